@@ -1,0 +1,7 @@
+"""Settings for the tests and for the kernels that nbval starts."""
+
+import os
+
+from course_lib.progress import QUIET
+
+os.environ[QUIET] = "1"
