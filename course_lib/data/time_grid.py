@@ -1,0 +1,100 @@
+"""Evenly spaced time indexes: find the one that holds the data, and continue it."""
+
+import numpy as np
+import pandas as pd
+from pandas.tseries.frequencies import to_offset
+
+# Beyond this many periods for each row given, the times are irregular rather than gappy.
+MOST_PERIODS_PER_ROW = 3
+
+
+def is_dated(index: pd.Index) -> bool:
+    return isinstance(index, pd.DatetimeIndex | pd.PeriodIndex)
+
+
+def label(value: object) -> str:
+    """One entry of an index, as a person would write it."""
+    return str(value).removesuffix(" 00:00:00")
+
+
+def require_distinct(index: pd.Index) -> None:
+    if index.has_duplicates:
+        raise ValueError(
+            f"The index has duplicates, first at {label(index[index.duplicated()][0])}. "
+            "Keep one row for each time, for example with .groupby(level=0).mean()."
+        )
+
+
+def regular_grid(index: pd.Index) -> pd.Index:
+    """The evenly spaced index that contains `index`, with any skipped periods put back.
+
+    Dates, periods and whole numbers are times. Any other labels are taken as consecutive.
+    """
+    require_distinct(index)
+    if len(index) < 2 or not (is_dated(index) or pd.api.types.is_integer_dtype(index)):
+        return index
+    if index.hasnans:
+        raise ValueError("The index has a missing time. Give that row its time, or remove it.")
+    if not index.is_monotonic_increasing:
+        raise ValueError("The index is not in time order. Put it in order with .sort_index().")
+    if isinstance(index, pd.DatetimeIndex):
+        return _date_grid(index)
+    ticks = index.asi8 if isinstance(index, pd.PeriodIndex) else index.to_numpy(dtype=np.int64)
+    step = _common_step(ticks)
+    if isinstance(index, pd.PeriodIndex):
+        grid = pd.period_range(index[0], index[-1], name=index.name)
+        return grid[:: max(step // index.freq.n, 1)]
+    return pd.RangeIndex(ticks[0], ticks[-1] + step, step, name=index.name)
+
+
+def _common_step(ticks: np.ndarray) -> int:
+    step = int(np.gcd.reduce(np.diff(ticks)))
+    if (ticks[-1] - ticks[0]) // step > MOST_PERIODS_PER_ROW * len(ticks):
+        raise ValueError(
+            "The times in the index are not evenly spaced. Resample to a regular frequency, "
+            "or use .reset_index(drop=True) to treat the rows as consecutive."
+        )
+    return step
+
+
+def _date_grid(index: pd.DatetimeIndex) -> pd.DatetimeIndex:
+    if index.freq is not None:
+        return index
+    step = _date_step(index)
+    grid = pd.date_range(index[0], index[-1], freq=step, name=index.name, unit=index.unit)
+    if not index.isin(grid).all():
+        raise ValueError(
+            f"The date {label(index[~index.isin(grid)][0])} is off the spacing of the others. "
+            "Use .to_period() with the data's frequency, or .reset_index(drop=True)."
+        )
+    return grid
+
+
+def _date_step(index: pd.DatetimeIndex) -> pd.DateOffset:
+    clock = index.tz_localize(None)
+    if len(set(clock.time)) > 1:
+        return to_offset(pd.Timedelta(_common_step(index.asi8), unit=index.unit))
+    months = (index.year * 12 + index.month).to_numpy()
+    if index.is_month_end.all():
+        return pd.offsets.MonthEnd(_common_step(months))
+    if (index.day == 1).all():
+        return pd.offsets.MonthBegin(_common_step(months))
+    if index.day.nunique() == 1:
+        return pd.DateOffset(months=_common_step(months))
+    for trading_month in (pd.offsets.BMonthEnd, pd.offsets.BMonthBegin):
+        if all(map(trading_month().is_on_offset, index)):
+            return trading_month(_common_step(months))
+    days = _common_step(clock.to_numpy().astype("datetime64[D]").astype(np.int64))
+    trading_days = days == 1 and (index.day_of_week < 5).all() and len(index) > 5
+    return pd.offsets.BDay() if trading_days else pd.offsets.Day(days)
+
+
+def continue_grid(grid: pd.Index, steps: int) -> pd.Index:
+    """The `steps` times that follow a regular grid; row numbers if its labels are not times."""
+    if isinstance(grid, pd.DatetimeIndex):
+        dates = pd.date_range(grid[-1], periods=steps + 1, freq=grid.freq, unit=grid.unit)
+        return dates[1:].rename(grid.name)
+    if isinstance(grid, pd.PeriodIndex) or pd.api.types.is_numeric_dtype(grid):
+        step = grid[-1] - grid[-2]
+        return pd.Index([grid[-1] + step * h for h in range(1, steps + 1)], name=grid.name)
+    return pd.RangeIndex(len(grid), len(grid) + steps)

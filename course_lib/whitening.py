@@ -1,0 +1,91 @@
+"""Exact whitening of ARMA errors in O(n) operations, after Ansley (1979).
+
+Leave the first p values of η alone and apply φ(B) to the rest. What remains is a moving average,
+so its covariance matrix Ω is banded. With the Cholesky factor Ω = LL′, multiplying by L⁻¹ finishes
+the job. Throughout, `ar` and `ma` are the polynomials φ(B) and θ(B), and σ² = 1.
+"""
+
+from operator import mul
+
+import numpy as np
+from scipy.linalg import lapack
+from scipy.signal import lfilter
+
+from course_lib.data.inputs import Array
+
+
+def apply_ar(columns: Array, ar: Array) -> Array:
+    """φ(B) down each column, leaving the first p rows as they are."""
+    p = len(ar) - 1
+    # One convolution serves all the columns laid end to end: only their first p rows get mixed.
+    joined = np.convolve(columns.ravel(order="F"), ar)[: columns.size]
+    filtered = joined.reshape(columns.shape, order="F")
+    filtered[:p] = columns[:p]
+    return filtered
+
+
+def covariance_band(ar: Array, ma: Array, rows: int) -> Array:
+    """Ω in LAPACK's band layout: entry [h, t] is the covariance of rows t and t + h."""
+    # The polynomials are so short that lists are faster than arrays here.
+    phi, theta = (-ar[1:]).tolist(), ma.tolist()
+    p, q = len(phi), len(theta) - 1
+    band = np.zeros((max(p, q + 1), rows), order="F")
+    band[: q + 1] = np.correlate(ma, ma, "full")[q:, None]
+    if p:
+        psi: list[float] = []
+        for value in theta:
+            psi.append(value + sum(map(mul, phi, reversed(psi))))
+        # cross[h] is the covariance of η[t] with φ(B)η[t + h].
+        cross = [sum(map(mul, theta[h:], psi)) for h in range(max(p, q) + 1)]
+        gamma = _autocovariances(phi, cross)
+        for t in range(min(p, rows)):
+            band[:, t] = gamma[: p - t] + cross[p - t : len(band)]
+    return band
+
+
+def _autocovariances(phi: list[float], cross: list[float]) -> list[float]:
+    """γ(0) … γ(p) from the Yule–Walker equations, φ(B)γ(h) = cross[h] with γ(−h) = γ(h)."""
+    # statsmodels' arma_acovf agrees, but takes longer than all the rest of a likelihood.
+    size = len(phi) + 1
+    equations = [[0.0] * size for _ in range(size)]
+    terms = [(0, -1.0), *((lag, value) for lag, value in enumerate(phi, 1) if value)]
+    for h, equation in enumerate(equations):
+        for lag, value in terms:
+            equation[abs(h - lag)] -= value
+    return lapack.dgesv(equations, cross[:size])[2].tolist()
+
+
+def cholesky(band: Array) -> Array:
+    factor, failed = lapack.dpbtrf(band, lower=1)
+    if failed:
+        raise np.linalg.LinAlgError("the AR polynomial is not stationary")
+    return factor
+
+
+def _unsettled_factor(ar: Array, ma: Array, n: int) -> Array:
+    """L, as far as it differs from θ(B). Beyond that, a plain recursion is faster."""
+    p, q = len(ar) - 1, len(ma) - 1
+    if q == 0:
+        return cholesky(covariance_band(ar, ma, min(p, n)))
+    rows = 100 * q + p
+    while 6 * rows < n:
+        factor = cholesky(covariance_band(ar, ma, rows))
+        if np.abs(factor[: q + 1, -q - 1] - ma).max() < 1e-14:
+            return factor
+        rows *= 6
+    return cholesky(covariance_band(ar, ma, n))
+
+
+def whiten(columns: Array, ar: Array, ma: Array) -> tuple[Array, float]:
+    """Γ^(−1/2) times the columns, and log |Γ|, where Γ is the covariance matrix of the errors."""
+    n, p, q = len(columns), len(ar) - 1, len(ma) - 1
+    white = apply_ar(columns, ar)
+    if p + q == 0:
+        return white, 0.0
+    factor = _unsettled_factor(ar, ma, n)
+    rows = factor.shape[1]
+    white[:rows] = lapack.dtbtrs(factor, white[:rows], uplo="L", overwrite_b=1)[0]
+    if q and rows < n:
+        state = [-ma[:k:-1] @ white[rows - q + k : rows] for k in range(q)]
+        white[rows:] = lfilter([1.0], ma, white[rows:], axis=0, zi=state)[0]
+    return white, 2 * np.log(factor[0]).sum()
