@@ -1,0 +1,18 @@
+"""Self-checks for the lectures' exercises."""
+
+from typing import Any
+
+from course_lib.exercises import dynamics, estimation
+
+EXERCISES = estimation.EXERCISES | dynamics.EXERCISES
+
+
+def check(number: str, answer: Any) -> None:
+    """Print whether an answer is right and, if it is a usual mistake, which. Never stops a run.
+
+    >>> check("1.1", 50)
+    Exercise 1.1: ✓ Correct.
+    """
+    if number not in EXERCISES:
+        raise ValueError(f'There is no exercise {number!r}. Give its number in quotes, like "1.2".')
+    print(f"Exercise {number}: {EXERCISES[number].reply(answer)}")

@@ -1,0 +1,29 @@
+"""Figures from data and fits. Each function returns its figure; `show` adds alt text."""
+
+from course_lib.plots.correlograms import acf_pacf, ccf, lagged_scatter, stems
+from course_lib.plots.diagnostics_panel import diagnostics
+from course_lib.plots.display import show
+from course_lib.plots.structure import matrices, responses
+from course_lib.plots.style import BAND, CHOSEN, DATA, ESTIMATE, POINTS, RIVAL, TRUTH, use_style
+from course_lib.plots.time_plots import forecast, series
+
+__all__ = [
+    "BAND",
+    "CHOSEN",
+    "DATA",
+    "ESTIMATE",
+    "POINTS",
+    "RIVAL",
+    "TRUTH",
+    "acf_pacf",
+    "ccf",
+    "diagnostics",
+    "forecast",
+    "lagged_scatter",
+    "matrices",
+    "responses",
+    "series",
+    "show",
+    "stems",
+    "use_style",
+]

@@ -1,0 +1,67 @@
+"""Plots against time: data and forecasts."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from course_lib.plots.correlograms import figure_of
+from course_lib.plots.style import BAND, DATA, ESTIMATE, new_figure, plain
+
+FEW_POINTS = 60
+
+
+def _times(index: pd.Index) -> pd.Index:
+    if isinstance(index, pd.PeriodIndex):
+        return index.to_timestamp()
+    is_time = isinstance(index, pd.DatetimeIndex) or pd.api.types.is_numeric_dtype(index)
+    return index if is_time else pd.RangeIndex(len(index))
+
+
+def draw_series(ax: Axes, values: pd.Series, **look: Any) -> None:
+    """A line against the series' own index, which also labels the axis."""
+    times = _times(values.index)
+    dots = {"marker": "o", "markersize": 3} if len(values) <= FEW_POINTS else {}
+    look = {"linestyle": "-", **dots, **look}
+    ax.plot(times, values.to_numpy(), **look)
+    ax.set_xlabel(plain(values.index.name or "time"))
+    if isinstance(times, pd.DatetimeIndex):
+        locator = AutoDateLocator()
+        ax.xaxis.set(major_locator=locator, major_formatter=ConciseDateFormatter(locator))
+    elif pd.api.types.is_integer_dtype(times):
+        ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
+
+
+def series(
+    data: pd.Series | pd.DataFrame, labels: Sequence[str] | None = None, title: str = ""
+) -> Figure:
+    """Each column against time in a panel of its own. `labels` name the axes, with their units."""
+    frame = pd.DataFrame(data)
+    figure = new_figure(1.4 + 1.0 * frame.shape[1])
+    axes = figure.subplots(frame.shape[1], sharex=True, squeeze=False)[:, 0]
+    for ax, (_, column), label in zip(axes, frame.items(), labels or frame.columns, strict=True):
+        draw_series(ax, column, **DATA)
+        ax.set_ylabel(plain(label))
+        ax.label_outer()
+    axes[0].set_title(plain(title))
+    figure.align_ylabels()
+    return figure
+
+
+def forecast(
+    observed: pd.Series, predicted: pd.DataFrame, *, ylabel: str = "", ax: Axes | None = None
+) -> Figure:
+    """Observed values, and a table from `Fit.forecast` as a line inside its interval."""
+    ax = ax or new_figure().subplots()
+    ax.fill_between(
+        _times(predicted.index), predicted["lower"], predicted["upper"], label="interval", **BAND
+    )
+    draw_series(ax, predicted["mean"], label="forecast", **ESTIMATE | {"marker": ""})
+    draw_series(ax, observed, label="observed", **DATA)
+    ax.set_ylabel(plain(ylabel or observed.name or "y"))
+    ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3, borderaxespad=0, reverse=True)
+    return figure_of(ax)

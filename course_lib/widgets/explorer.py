@@ -1,0 +1,131 @@
+"""Wire controls to a pure function from settings to a `View`."""
+
+import inspect
+import warnings
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from html import escape
+from typing import Any
+
+import ipywidgets
+from IPython.display import display
+
+from course_lib.data.inputs import FitWarning
+from course_lib.models.report import inert
+from course_lib.widgets.view import View
+
+LIVE = "application/vnd.jupyter.widget-view+json"
+
+
+@dataclass(frozen=True)
+class Slider:
+    label: str
+    least: float
+    most: float
+    step: float = 1
+
+    @property
+    def extremes(self) -> Sequence[float]:
+        return self.least, self.most
+
+    def widget(self, value: float) -> ipywidgets.ValueWidget:
+        kind = ipywidgets.IntSlider if isinstance(self.step, int) else ipywidgets.FloatSlider
+        return kind(value, min=self.least, max=self.most, step=self.step, continuous_update=False)
+
+
+@dataclass(frozen=True)
+class Choice:
+    label: str
+    options: Sequence[Any]
+
+    @property
+    def extremes(self) -> Sequence[Any]:
+        return self.options
+
+    def widget(self, value: Any) -> ipywidgets.ValueWidget:
+        return ipywidgets.Dropdown(options=self.options, value=value)
+
+
+@dataclass(frozen=True)
+class Explorer:
+    """Call it to show the widget. The docstring of its `view` function is the alt text."""
+
+    view: Callable[..., View]
+    controls: dict[str, Slider | Choice]
+
+    @property
+    def defaults(self) -> dict[str, Any]:
+        parameters = inspect.signature(self.view).parameters
+        return {name: parameters[name].default for name in self.controls}
+
+    def render(self, **settings: Any) -> tuple[bytes, dict[str, str], str]:
+        """The image, numbers and remark; if the settings cannot be fitted, only a sentence."""
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", FitWarning)
+            try:
+                view = self.view(**settings)
+                image = view.png()
+            except ValueError as error:
+                return b"", {}, f"These settings cannot be fitted. {error}"
+        doubts = dict.fromkeys(str(each.message) for each in caught if each.category is FitWarning)
+        return image, view.numbers, " ".join(filter(None, [view.remark, *list(doubts)[:1]]))
+
+    def __call__(self, **settings: Any) -> None:
+        LivePanel(self, self.defaults | settings).show()
+
+
+def explorer(**controls: Slider | Choice) -> Callable[[Callable[..., View]], Explorer]:
+    return lambda view: Explorer(view, controls)
+
+
+class LivePanel:
+    """The controls, one image and one caption. An update replaces their contents in place."""
+
+    def __init__(self, source: Explorer, settings: dict[str, Any]):
+        self.source = source
+        self.alt = " ".join((source.view.__doc__ or "").split())
+        self.inputs = {name: each.widget(settings[name]) for name, each in source.controls.items()}
+        self.image = ipywidgets.Image(
+            tooltip=self.alt, layout={"max_width": "100%", "width": "864px"}
+        )
+        self.caption = ipywidgets.HTML()
+        for name, widget in self.inputs.items():
+            widget.description = source.controls[name].label
+            widget.style.description_width, widget.layout.width = "initial", "280px"
+            widget.observe(self.update, "value")
+        self.update()
+
+    def update(self, _change: object = None) -> None:
+        image, numbers, remark = self.source.render(
+            **{name: each.value for name, each in self.inputs.items()}
+        )
+        self.image.value, self.image.layout.display = image, None if image else "none"
+        self.text = "\n".join(
+            [*(f"{name}: {value}" for name, value in numbers.items()), remark]
+        ).strip()
+        figures = " &nbsp;·&nbsp; ".join(
+            f"{escape(name)}: <b>{escape(value)}</b>" for name, value in numbers.items()
+        )
+        lines = "<br>".join(filter(None, [figures, escape(remark)]))
+        self.caption.value = inert(
+            f'<p style="line-height:1.5;margin:0;max-width:864px">{lines}</p>'
+        )
+
+    def show(self) -> None:
+        """Each output carries a live form and a still one, and a viewer takes the best it can."""
+        controls = ipywidgets.HBox(list(self.inputs.values()), layout={"flex_flow": "row wrap"})
+        chosen = ", ".join(f"{each.description} = {each.value}" for each in self.inputs.values())
+        still = f"<p><i>Shown at {escape(chosen)}. Run the notebook to change the settings.</i></p>"
+        _display(controls, {"text/html": inert(still), "text/plain": chosen})
+        _display(
+            self.image,
+            {"image/png": bytes(self.image.value), "text/plain": self.alt},
+            {"image/png": {"alt": self.alt, "width": 864}},
+        )
+        _display(self.caption, {"text/html": self.caption.value, "text/plain": self.text})
+
+
+def _display(
+    widget: ipywidgets.Widget, still: dict[str, Any], metadata: dict[str, Any] | None = None
+) -> None:
+    display({**still, LIVE: widget._repr_mimebundle_()[LIVE]}, metadata=metadata, raw=True)

@@ -1,0 +1,140 @@
+"""Widgets of lecture 2: the rounds of Cochrane–Orcutt, its order, and its truncated filter."""
+
+from functools import cache
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from scipy.signal import lfilter
+
+from course_lib import arma_autocovariance, cochrane_orcutt, ols, sum_of_squares_curve
+from course_lib.filters import expand_ratio
+from course_lib.plots.correlograms import draw_stems
+from course_lib.plots.style import CHOSEN, DATA, ESTIMATE, POINTS, RIVAL
+from course_lib.widgets.common import (
+    INNOVATION_ACF,
+    arma_coefficients,
+    dataset,
+    draw_innovation_acf,
+    mortality,
+    whiteness,
+    with_se,
+)
+from course_lib.widgets.explorer import Slider, explorer
+from course_lib.widgets.view import Panel, View
+
+MOST_ROUNDS = 60
+
+
+@cache
+def _company_history() -> pd.DataFrame:
+    sales = dataset("company")
+    return cochrane_orcutt(sales["company"], sales["industry"]).history
+
+
+def _draw_curve(ax: Axes) -> None:
+    sales = dataset("company")
+    ax.plot(
+        sum_of_squares_curve(sales["company"], sales["industry"], np.linspace(0.55, 0.999, 90)),
+        **ESTIMATE,
+    )
+
+
+@explorer(rounds=Slider("Round", 1, MOST_ROUNDS))
+def iterations(rounds: int = 10) -> View:
+    """Cochrane–Orcutt creeps down the sum-of-squares curve of the company data from φ = 0.63
+    towards 0.96, and the slope falls as it goes."""
+    so_far = _company_history().loc[:rounds]
+    now = so_far.iloc[-1]
+
+    def draw(left: Axes, right: Axes) -> None:
+        left.plot(so_far["ar1"], so_far["rss"], **POINTS)
+        left.plot(now["ar1"], now["rss"], **CHOSEN)
+        right.plot(so_far["industry"], **DATA)
+        right.plot(rounds, now["industry"], **CHOSEN)
+
+    legend = {"S(φ)": ESTIMATE, "earlier rounds": POINTS, "this round": CHOSEN}
+    panels = (
+        Panel(
+            "Sum of squares",
+            "φ",
+            "S(φ), ($ million)²",
+            (0.55, 1),
+            (0.071, 0.079),
+            legend,
+            _draw_curve,
+        ),
+        Panel("Slope on industry sales", "round", "slope", (-1, MOST_ROUNDS + 2), (0.158, 0.176)),
+    )
+    numbers = {
+        "φ": f"{now['ar1']:.4f}",
+        "Slope": f"{now['industry']:.4f}",
+        "S": f"{now['rss']:.5f}",
+    }
+    return View(panels, draw, numbers)
+
+
+def _draw_ols_slope(ax: Axes) -> None:
+    ax.axhline(ols(*mortality()).params["part"], **RIVAL)
+
+
+@explorer(p=Slider("AR order p", 0, 6))
+def cochrane_orcutt_order(p: int = 1) -> View:
+    """The effect of particulates on mortality with its interval, and the ACF of the innovations.
+    Autocorrelation remains with one AR lag and is gone with two."""
+    fit = cochrane_orcutt(*mortality(), p, tol=1e-6)
+
+    def draw(left: Axes, right: Axes) -> None:
+        left.plot([p, p], fit.conf_int().loc["part"], **ESTIMATE)
+        left.plot(p, fit.params["part"], **CHOSEN)
+        draw_innovation_acf(right, fit)
+
+    panel = Panel(
+        "Particulates: estimate and 95% interval",
+        "AR order p",
+        "deaths a day per unit",
+        (-0.5, 6.5),
+        (0, 0.32),
+        {"OLS estimate": RIVAL},
+        _draw_ols_slope,
+    )
+    return View(
+        (panel, INNOVATION_ACF),
+        draw,
+        arma_coefficients(fit) | {"part": with_se(fit, "part")} | whiteness(fit),
+    )
+
+
+@explorer(theta=Slider("θ", -0.95, 0.95, 0.05), length=Slider("AR lags kept, m", 1, 20))
+def truncation(theta: float = 0.8, length: int = 3) -> View:
+    """The AR weights that would whiten an MA(1), and the ACF left when only the first m are kept.
+    What is left sits at lag m + 1, and shrinks as m grows."""
+    weights = pd.Series(expand_ratio([1], [1, theta], 22))
+    kept = weights.to_numpy()[: length + 1]
+    left_over = arma_autocovariance(theta=lfilter([1, theta], [1], np.r_[kept, 0])[1:], max_lag=21)
+
+    def draw(left: Axes, right: Axes) -> None:
+        draw_stems(left, weights.loc[:length])
+        left.plot(weights.loc[length + 1 :], **dropped)
+        draw_stems(right, left_over.iloc[1:] / left_over[0])
+
+    dropped = POINTS | {"marker": "x", "markersize": 6, "color": RIVAL["color"]}
+    panels = (
+        Panel(
+            "Weights of the filter 1/θ(B)",
+            "lag (periods)",
+            "weight",
+            (-1, 22),
+            (-1.1, 1.1),
+            {"dropped weights": dropped},
+        ),
+        Panel(
+            "True ACF of the filtered errors",
+            "lag (periods)",
+            "correlation",
+            (0, 22),
+            (-0.55, 0.55),
+        ),
+    )
+    numbers = {"Rows lost": str(length), "Variance above that of w": f"{left_over[0] - 1:z.1%}"}
+    return View(panels, draw, numbers)

@@ -1,0 +1,102 @@
+"""Widgets of lecture 5: the shape of a transfer function, and the order of its noise."""
+
+from functools import cache
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from course_lib import impulse_response, prewhiten, transfer_function
+from course_lib.plots.correlograms import draw_stems
+from course_lib.plots.style import ESTIMATE, POINTS, STEMS, TRUTH
+from course_lib.widgets.common import (
+    INNOVATION_ACF,
+    arma_coefficients,
+    detrended_fish,
+    draw_innovation_acf,
+    whiteness,
+    with_se,
+)
+from course_lib.widgets.explorer import Slider, explorer
+from course_lib.widgets.view import Panel, View
+
+LONGEST = 18
+FROM_CCF = POINTS | {"marker": "x", "markersize": 6}
+
+
+@cache
+def _estimated_weights() -> pd.Series:
+    fish = detrended_fish()
+    return prewhiten(fish["soi"], fish["rec"], (1, 0, 0)).weights(LONGEST)
+
+
+def _draw_weights(ax: Axes) -> None:
+    ax.plot(_estimated_weights(), **FROM_CCF)
+
+
+IMPULSE = Panel(
+    "Impulse response",
+    "lag (months)",
+    "recruitment per unit of SOI",
+    (-1, LONGEST + 1),
+    (-35, 15),
+    {"weights from the CCF": FROM_CCF, "transfer function": STEMS},
+    _draw_weights,
+)
+
+
+@explorer(
+    delay=Slider("Delay", 0, 10),
+    delta0=Slider("δ₀", -30, 10),
+    delta1=Slider("δ₁", -15, 15),
+    omega=Slider("ω₁", -0.9, 1.0, 0.05),
+)
+def response_shape(delay: int = 3, delta0: int = -12, delta1: int = 0, omega: float = 0.5) -> View:
+    """An adjustable impulse response over the weights estimated for recruitment, and its step
+    response. The starting settings begin too early and are too weak."""
+    weights = impulse_response([delta0, delta1], omega, delay, LONGEST)
+    gain = (delta0 + delta1) / (1 - omega) if omega < 0.999 else np.nan
+
+    def draw(left: Axes, right: Axes) -> None:
+        draw_stems(left, weights)
+        right.step(weights.index, weights.cumsum(), where="post", **ESTIMATE)
+        right.plot(IMPULSE.xlim, [gain, gain], **TRUTH)
+
+    step = Panel(
+        "Step response",
+        "lag (months)",
+        "recruitment per unit of SOI",
+        IMPULSE.xlim,
+        (-180, 40),
+        {"gain": TRUTH},
+    )
+    distance = np.sqrt(((weights - _estimated_weights()) ** 2).mean())
+    numbers = {
+        "Gain": "none" if np.isnan(gain) else f"{gain:z.1f}",
+        "R.m.s. distance from the weights": f"{distance:.1f}",
+    }
+    return View(
+        (IMPULSE, step),
+        draw,
+        numbers,
+        "With ω₁ = 1 the effect never fades." if np.isnan(gain) else "",
+    )
+
+
+@explorer(p=Slider("Noise AR order p", 0, 4))
+def noise_order(p: int = 1) -> View:
+    """The jointly fitted impulse response of recruitment and the ACF of the innovations. With
+    AR(1) noise a large spike remains at lag 1; AR(2) removes it."""
+    fish = detrended_fish()
+    fit = transfer_function(fish["rec"], fish["soi"], 5, 0, 1, (p, 0, 0))
+
+    def draw(left: Axes, right: Axes) -> None:
+        draw_stems(left, fit.impulse_response(LONGEST))
+        draw_innovation_acf(right, fit)
+
+    numbers = arma_coefficients(fit) | {
+        "δ₀": with_se(fit, "delta0", 1),
+        "ω₁": with_se(fit, "omega1"),
+        "AICc": f"{fit.aicc:.1f}",
+    }
+    return View((IMPULSE, INNOVATION_ACF), draw, numbers | whiteness(fit))
