@@ -1,0 +1,78 @@
+"""What every stored lecture must have. nbval, run on the notebooks, checks their outputs."""
+
+import json
+import re
+import subprocess
+import sys
+
+import nbformat
+import pytest
+
+from course_lib.locations import lectures
+from course_lib.publishing.refresh import execute
+
+LECTURES = {path.stem[:2]: path for path in lectures()}
+TAUGHT = [number for number in LECTURES if number != "07"]
+
+
+def read(number):
+    return nbformat.read(LECTURES[number], as_version=4)
+
+
+def tagged(notebook, tag):
+    return [cell for cell in notebook.cells if tag in cell.metadata.get("tags", [])]
+
+
+@pytest.mark.parametrize("number", LECTURES)
+def test_stored_whole_and_with_nothing_from_the_run(number):
+    notebook = read(number)
+    counts = [cell.execution_count for cell in notebook.cells if cell.cell_type == "code"]
+    assert counts == list(range(1, len(counts) + 1))
+    text = re.sub(r'"image/png": "[^"]*"', "", json.dumps(notebook))
+    assert not re.search(r"widget-view|widget-state|iopub|ipykernel_\d|site-packages|stderr", text)
+    assert not re.search(r"nbval|sys\.path", text, re.IGNORECASE)  # no cell escapes comparison
+
+
+@pytest.mark.parametrize("number", LECTURES)
+def test_every_figure_has_alt_text(number):
+    outputs = [output for cell in read(number).cells for output in cell.get("outputs", [])]
+    figures = [output for output in outputs if "image/png" in output.get("data", {})]
+    assert len(figures) >= 6
+    assert all(len(figure.metadata["image/png"]["alt"]) > 30 for figure in figures)
+
+
+@pytest.mark.parametrize("number", LECTURES)
+def test_slides_and_links(number):
+    cells, paths = read(number).cells, list(LECTURES.values())
+    assert all(cell.metadata["slideshow"]["slide_type"] for cell in cells)
+    place = paths.index(LECTURES[number])
+    for neighbour in paths[max(place - 1, 0) : place] + paths[place + 1 : place + 2]:
+        assert f"({neighbour.name})" in cells[-1].source
+
+
+@pytest.mark.parametrize("number", TAUGHT)
+def test_every_worked_solution_runs_and_is_judged_correct(number):
+    notebook = read(number)
+    exercises, solutions = tagged(notebook, "exercise"), tagged(notebook, "solution")
+    assert len(exercises) == len(solutions) >= 4
+    assert len(tagged(notebook, "question")) >= 2
+    for exercise, solution in zip(exercises, solutions, strict=True):
+        assert "not answered yet" in exercise.outputs[0].text
+        assert "<summary>Hint</summary>" in solution.source
+        exercise.source = re.search(r"```python\n(.*?)```", solution.source, re.DOTALL)[1]
+    execute(notebook, LECTURES[number].parent)
+    assert [cell.outputs[0].text.count("✓ Correct") for cell in exercises] == [1] * len(exercises)
+
+
+def test_nbval_fails_when_a_stored_number_is_altered(tmp_path):
+    notebook = read("01")
+    last = next(i for i, cell in enumerate(notebook.cells) if "compare_published" in cell.source)
+    notebook.cells = notebook.cells[: last + 1]
+    table = notebook.cells[last].outputs[0].data
+    assert "0.176283" in table["text/html"]
+    table["text/html"] = table["text/html"].replace("0.176283", "0.176284")
+    nbformat.write(notebook, tmp_path / "altered.ipynb")
+    command = [sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env", "-q", "--tb=no"]
+    run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert run.returncode == 1
+    assert re.search(r"\b1 failed, \d+ passed", run.stdout)
