@@ -1,0 +1,1 @@
+"""Comparisons with R and statsmodels; docs/accuracy-and-speed.md gives the commands."""
