@@ -3,6 +3,8 @@
 A polynomial is the array of its coefficients from B⁰ upward: 1 − 0.6B is [1, −0.6].
 """
 
+from collections.abc import Iterable
+
 import numpy as np
 import pandas as pd
 from scipy.signal import lfilter
@@ -80,7 +82,7 @@ def is_stable(polynomial: Array) -> bool:
     return bool((np.abs(inverse_roots(polynomial)) < 1).all())
 
 
-def from_partials(partials: Numbers) -> list[float]:
+def from_partials(partials: Iterable[float]) -> list[float]:
     """AR coefficients with these partial autocorrelations: stationary if all lie in (−1, 1)."""
     phi: list[float] = []
     for partial in partials:

@@ -18,7 +18,7 @@ def apply_ar(columns: Array, ar: Array) -> Array:
     """φ(B) down each column, leaving the first p rows as they are."""
     p = len(ar) - 1
     # One convolution serves all the columns laid end to end: only their first p rows get mixed.
-    joined = np.convolve(columns.ravel(order="F"), ar)[: columns.size]
+    joined = np.correlate(columns.ravel(order="F"), ar[::-1], "full")[: columns.size]
     filtered = joined.reshape(columns.shape, order="F")
     filtered[:p] = columns[:p]
     return filtered
@@ -84,7 +84,7 @@ def whiten(columns: Array, ar: Array, ma: Array) -> tuple[Array, float]:
         return white, 0.0
     factor = _unsettled_factor(ar, ma, n)
     rows = factor.shape[1]
-    white[:rows] = lapack.dtbtrs(factor, white[:rows], uplo="L", overwrite_b=1)[0]
+    white[:rows] = lapack.dtbtrs(factor, white[:rows], "L", overwrite_b=1)[0]
     if q and rows < n:
         state = [-ma[:k:-1] @ white[rows - q + k : rows] for k in range(q)]
         white[rows:] = lfilter([1.0], ma, white[rows:], axis=0, zi=state)[0]

@@ -86,7 +86,9 @@ class ArmaIdentifier:
         if self.reidentify:
             best = ranking(problem, orders).iloc[0]
             orders = Orders(int(best["p"]), int(best["q"]))
-        phi, theta = map(np.array, orders.coefficients(problem.search.summit(orders))[:2])
+        phi, theta = map(
+            np.array, orders.coefficients(problem.search.summit(orders).best.point)[:2]
+        )
         weights = ErrorModel(phi, theta, len(errors) // 4).filter
         # The length may grow but not shrink, or the rounds could flip between two lengths for ever.
         self.longest = max(

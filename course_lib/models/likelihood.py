@@ -59,10 +59,10 @@ class Likelihood:
 
     def profile(self, orders: Orders, point: Array) -> Profile:
         white, log_det = self.whiten(orders, point, self.columns(point[orders.size :]))
+        if white.shape[1] == 1:
+            return Profile(np.empty(0), white[:, 0], log_det, self.nobs, np.empty((0, 0)))
         products = white.T @ white
         gram, beta = products[:-1, :-1], products[:-1, -1]
-        if not len(beta):
-            return Profile(beta, white[:, 0], log_det, self.nobs, gram)
         _, beta, singular = lapack.dposv(gram, beta)
         if singular:
             beta = np.linalg.lstsq(white[:, :-1], white[:, -1])[0]
@@ -76,7 +76,7 @@ class Likelihood:
 
     def holding(self, beta: Array, extra: Array) -> "Likelihood":
         """The likelihood with β held fixed, which has only one column to whiten."""
-        weights = np.append(-beta, 1.0)[:, None]
+        weights = np.concatenate([-beta, [1.0]])[:, None]
         if len(extra):
             return Likelihood(lambda extra: self.columns(extra) @ weights, self.missing, self.nobs)
         errors = self.columns(extra) @ weights

@@ -9,7 +9,6 @@ import numpy as np
 from course_lib.data.inputs import Array
 from course_lib.filters import apply_polynomial
 from course_lib.gaps import bridge
-from course_lib.models.climbing import Climb
 from course_lib.models.curvature import inherited_covariance
 from course_lib.models.design import orthonormalise, require_rows
 from course_lib.models.likelihood import Likelihood
@@ -113,8 +112,10 @@ class Problem:
         return doubts_about_roots(orders.coefficients(self.search.best(orders).point))
 
     def estimate(self, orders: Orders) -> Estimate:
-        point = self.search.summit(orders)
-        best, k = self.likelihood.profile(orders, point), len(self.basis.ols)
+        summit, k = self.search.summit(orders), len(self.basis.ols)
+        point = summit.best.point
+        best = summit.at(point)
+        assert best  # the search starts at white noise, which can always be computed
         to_user = self.scale * np.eye(len(best.beta))
         to_user[:k, :k] = self.scale * self.basis.to_user
 
@@ -133,7 +134,7 @@ class Problem:
         doubts, converged = self.doubts(orders), True
         if searched:
             try:
-                axes = Climb(self.likelihood, orders, point).principal_axes(point)
+                axes = summit.principal_axes(point)
                 inherited, converged = inherited_covariance(evaluate, point, best.loss, axes)
             except np.linalg.LinAlgError:
                 inherited, converged = None, False

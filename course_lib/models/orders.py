@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -24,7 +23,8 @@ BLOCKS = ("ar", "ma", "sar", "sma")
 
 def stable_coefficients(free: Sequence[float]) -> list[float]:
     """Any real numbers → partial autocorrelations in (−1, 1) → a stationary AR polynomial."""
-    return from_partials([math.tanh(min(max(value, -EDGE), EDGE)) for value in free])
+    clipped = [value if abs(value) < EDGE else math.copysign(EDGE, value) for value in free]
+    return from_partials(map(math.tanh, clipped))
 
 
 class Orders(NamedTuple):
@@ -83,8 +83,9 @@ class Orders(NamedTuple):
 
     def split(self, point: Array) -> list[list[float]]:
         """The four blocks and the extra values."""
-        values, ends = point.tolist(), [0, *accumulate(self[:4]), None]
-        return [values[start:stop] for start, stop in zip(ends, ends[1:], strict=False)]
+        values, p, q, P, Q = point.tolist(), *self[:4]
+        a, b, c = p + q, p + q + P, p + q + P + Q
+        return [values[:p], values[p:a], values[a:b], values[b:c], values[c:]]
 
     def coefficients(self, point: Array) -> list[list[float]]:
         ar, ma, sar, sma, _ = self.split(point)

@@ -30,6 +30,7 @@ class Search:
         self.likelihood = likelihood
         self.extra_starts = list(extra_starts) or [np.empty(0)]
         self.peaks: dict[Orders, Peak] = {}
+        self._latest: Climb | None = None
 
     def best(self, orders: Orders) -> Peak:
         nested = [
@@ -43,13 +44,23 @@ class Search:
                 self.peaks[step] = self._highest(step)
         return self.peaks[orders]
 
-    def summit(self, orders: Orders) -> Array:
-        """The best point, to more digits than comparing likelihoods needs."""
+    def summit(self, orders: Orders) -> Climb:
+        """A climb that stands on the best point, to more digits than comparing orders needs."""
         point = self.best(orders).point
-        if not len(point):
-            return point
-        with np.errstate(all="ignore"):
-            return orders.reflected(Climb(self.likelihood, orders, point).finish(1e-4).point)
+        climb = self._latest
+        if climb is None or climb.orders != orders:
+            climb = Climb(self.likelihood, orders, point)
+        if len(point):
+            with np.errstate(all="ignore"):
+                climb.finish(1e-4)
+        return self._invertible(climb)
+
+    def _invertible(self, climb: Climb) -> Climb:
+        """The climb itself if it may go on; else a new one at its model's invertible twin."""
+        point = climb.orders.reflected(climb.best.point)
+        if climb.likelihood is self.likelihood and (point == climb.best.point).all():
+            return climb
+        return Climb(self.likelihood, climb.orders, point)
 
     def _highest(self, orders: Orders) -> Peak:
         first, *others = self._starts(orders)
@@ -65,11 +76,10 @@ class Search:
             climb = Climb(scouting, orders, start)
             found.append(climb.scout(found))
             leader = min(leader, climb, key=lambda each: each.best.loss)
-        point = orders.reflected(leader.best.point)
-        if scouting is not self.likelihood or (point != leader.best.point).any():
-            leader = Climb(self.likelihood, orders, point)
-        peak = leader.finish(3e-3)
-        return peak._replace(point=orders.reflected(peak.point))
+        leader = self._invertible(leader)
+        leader.finish(3e-3)
+        self._latest = self._invertible(leader)
+        return self._latest.best
 
     def _starts(self, orders: Orders) -> Iterator[Array]:
         if orders.size == 0:
