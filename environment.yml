@@ -8,6 +8,7 @@ dependencies:
   - jupyterlab>=4.2
   - matplotlib>=3.9
   - numpy>=2.0
+  - openpyxl>=3.1.2
   - pandas>=2.2.2
   - pillow>=10.1
   - scipy>=1.13

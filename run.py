@@ -22,7 +22,13 @@ ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 FINISHED, UNFINISHED = VENV / "course-installed.json", VENV / "course-installing"
-COMMAND_EXTRAS: "dict[str, list[str]]" = {"refresh": []}
+COMMAND_EXTRAS: "dict[str, list[str]]" = {
+    "copy": [],
+    "refresh": [],
+    "slides": ["publish"],
+    "site": ["publish"],
+    "homework": ["instructor"],
+}
 
 
 def say(message: str) -> None:

@@ -64,8 +64,33 @@ def walks(seed: int) -> object:
     return sm.OLS(y, sm.add_constant(x)).fit().pvalues
 
 
+def correlograms(phi: float) -> object:
+    z = arma_generate_sample([1, -phi], [1], 400)
+    return sm.tsa.acf(z, nlags=12), sm.tsa.pacf(z, 12, "ywm"), arma_acf([1, -phi], [1], 13)
+
+
+def quotes_ahead(p: int) -> object:
+    data = dataset("insurance")
+    return (
+        arima(data["Quotes"], data["TVadverts"], (p, 0, 0))
+        .get_forecast(12, exog=[8] * 12)
+        .conf_int()
+    )
+
+
+def seat_belts(omega: float) -> object:
+    roads = dataset("seatbelts")
+    law = sm.tsa.filters.recursive_filter(roads["law"].to_numpy(float), [omega])
+    X = np.column_stack([np.log(roads["PetrolPrice"]), law])
+    return arima(np.log(roads["drivers"]), X, (1, 0, 1), seasonal_order=(0, 1, 1, 12))
+
+
 LAKE, COMPANY, FISH = dataset("lake_huron"), dataset("company"), dataset("fish")
 PLAIN = {
+    "arma_explorer": Plain("phi1", [0.2, 0.4, 0.6], correlograms),
+    "guess_the_order": Plain("puzzle", [2, 3, 4], lambda _: correlograms(0.5)),
+    "scenario": Plain("p", [1, 3], quotes_ahead),
+    "intervention": Plain("omega", [0.3, 0.6], seat_belts),
     "coverage": Plain("phi_errors", [0.2, 0.4, 0.6], coverage),
     "whitening": Plain("p", [2, 3, 4], lambda p: checked(glsar(LAKE["level"], LAKE.index, p))),
     "iterations": Plain(

@@ -6,12 +6,14 @@ Figures are in `course_lib.plots` and widgets in `course_lib.widgets`.
 from course_lib.correlation import acf, ccf, pacf
 from course_lib.data.bundled import datasets, load
 from course_lib.data.inputs import FitWarning
+from course_lib.data.reading.table import read_table
 from course_lib.diagnostics import (
     breusch_godfrey,
     durbin_watson,
     ljung_box,
     residual_tests,
     runs_test,
+    stationarity_tests,
 )
 from course_lib.filters import ar_filter, impulse_response
 from course_lib.models.arima_errors import arima_errors
@@ -53,10 +55,12 @@ __all__ = [
     "pacf",
     "prais_winsten",
     "prewhiten",
+    "read_table",
     "residual_tests",
     "runs_test",
     "select_order",
     "simulate_arima",
+    "stationarity_tests",
     "sum_of_squares_curve",
     "transfer_function",
 ]

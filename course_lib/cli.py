@@ -1,12 +1,48 @@
-"""The `tsreg-course` command."""
+"""The `tsreg-course` command. Each subcommand imports what it needs only when it runs."""
 
 import argparse
 import sys
 from collections.abc import Sequence
-from importlib.metadata import version
+from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
-from course_lib.locations import lectures
+from course_lib.locations import NOTEBOOKS, lectures
+
+EXTRAS = {"publish": ["sphinx-mathjax-offline", "sphinx-revealjs"], "instructor": ["nbgrader"]}
+
+
+def _require(extra: str) -> None:
+    try:
+        for package in EXTRAS[extra]:
+            version(package)
+    except PackageNotFoundError:
+        raise ValueError(
+            f"This command needs the '{extra}' extra, tsreg-course[{extra}]. In the course's "
+            f'source folder, run: python -m pip install ".[{extra}]"'
+        ) from None
+
+
+def _lectures_in(folder: Path) -> list[Path]:
+    if not (found := lectures(folder)):
+        raise ValueError(f"There are no lectures (such as 01_name.ipynb) in {folder}.")
+    return found
+
+
+def _copy(arguments: argparse.Namespace) -> None:
+    from course_lib.publishing.copying import copy_course
+
+    copy_course(arguments.folder)
+
+
+def _start(arguments: argparse.Namespace) -> None:
+    from jupyterlab.labapp import main as jupyterlab
+
+    from course_lib.publishing.copying import copy_course
+
+    folder = arguments.folder or Path("." if lectures(Path()) else "tsreg-course")
+    if not lectures(folder):
+        copy_course(folder)
+    jupyterlab([f"--ServerApp.root_dir={folder.resolve()}", *arguments.passed_on])
 
 
 def _refresh(arguments: argparse.Namespace) -> None:
@@ -14,6 +50,21 @@ def _refresh(arguments: argparse.Namespace) -> None:
 
     for path in arguments.notebooks or lectures():
         print(f"{path.name}: {'stored' if refresh(path) else 'unchanged'}")
+
+
+def _slides(arguments: argparse.Namespace) -> None:
+    _require("publish")
+    from course_lib.publishing.slides import build_slides
+
+    build_slides(_lectures_in(arguments.notebooks), arguments.folder)
+
+
+def _site(arguments: argparse.Namespace) -> None:
+    _require("publish")
+    from course_lib.publishing.site import build_site
+
+    _lectures_in(arguments.notebooks)
+    build_site(arguments.notebooks, arguments.folder)
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -25,6 +76,39 @@ def _parser() -> argparse.ArgumentParser:
     )
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
 
+    copy = commands.add_parser("copy", help="copy the notebooks to a folder, overwriting nothing")
+    copy.add_argument("folder", type=Path)
+    copy.set_defaults(run=_copy)
+
+    start = commands.add_parser(
+        "start",
+        help="open the notebooks in JupyterLab",
+        epilog="Other options, written as --name=value, go to JupyterLab.",
+    )
+    start.add_argument(
+        "folder",
+        nargs="?",
+        type=Path,
+        help="default: here if it holds the lectures, else ./tsreg-course",
+    )
+    start.set_defaults(run=_start)
+
+    for name, run, what in (
+        ("slides", _slides, "static slide decks"),
+        ("site", _site, "the web book"),
+    ):
+        build = commands.add_parser(name, help=f"build {what}")
+        build.add_argument(
+            "folder", nargs="?", type=Path, default=Path("build", name), help="default: %(default)s"
+        )
+        build.add_argument(
+            "--notebooks",
+            type=Path,
+            default=NOTEBOOKS,
+            help="a folder with your own copy of the lectures",
+        )
+        build.set_defaults(run=run)
+
     refresh = commands.add_parser("refresh", help="run lectures and store their outputs")
     refresh.add_argument("notebooks", nargs="*", type=Path, help="default: every lecture")
     refresh.set_defaults(run=_refresh)
@@ -32,10 +116,17 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    arguments = _parser().parse_args(argv)
+    parser = _parser()
+    arguments, unknown = parser.parse_known_args(argv)
+    if unknown and arguments.run is not _start:
+        parser.error(f"unrecognized arguments: {' '.join(unknown)}")
+    arguments.passed_on = unknown
     try:
         arguments.run(arguments)
     except (ValueError, OSError) as error:
         print(f"tsreg-course: {error}", file=sys.stderr)
         return 1
+    except KeyboardInterrupt:
+        print("\nStopped. Run the same command to carry on.", file=sys.stderr)
+        return 130
     return 0

@@ -1,5 +1,6 @@
-"""Tests of whether a fit's innovations look like white noise."""
+"""Tests on what a fit leaves over: is it white noise, and is it stationary?"""
 
+import warnings
 from typing import NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
@@ -139,3 +140,24 @@ def residual_tests(fit: Fitted, max_lag: int | None = None, order: int = 1) -> p
     box = ljung_box(fit, max_lag).iloc[-1]
     rows[f"Ljung–Box, {max_lag} lags"] = Verdict(box["statistic"], box["pvalue"])
     return pd.DataFrame(rows.values(), index=list(rows))
+
+
+def stationarity_tests(source: Fitted | SeriesLike) -> pd.DataFrame:
+    """The augmented Dickey–Fuller and KPSS tests, on the longest stretch without a gap.
+
+    Their null hypotheses are opposite, so `suggests` gives each one's verdict at the 5% level.
+    KPSS p-values come from a table that runs from 0.01 to 0.1. On a regression's residuals both
+    tests lean towards "stationary", because least squares has made the residuals small.
+    """
+    from statsmodels.tsa.stattools import adfuller, kpss
+
+    values = np.ma.masked_invalid(_innovations(source))
+    stretch = values.data[max(np.ma.clump_unmasked(values), key=lambda run: run.stop - run.start)]
+    if len(stretch) < 10:
+        raise ValueError("Too few rows: these tests need 10 in a row. Judge from a plot instead.")
+    stretch = (stretch - stretch.mean()) / stretch.std()
+    with warnings.catch_warnings(action="ignore"):  # about the ends of the KPSS table
+        rows = {"ADF": tuple(adfuller(stretch))[:2], "KPSS": tuple(kpss(stretch))[:2]}
+    table = pd.DataFrame(rows, index=["statistic", "pvalue"]).T
+    wanders = (table["pvalue"] < 0.05) == [False, True]
+    return table.assign(suggests=np.where(wanders, "differencing", "stationary"))

@@ -38,3 +38,10 @@ def test_only_valid_tests_are_offered(fish):
     assert "Durbin–Watson" not in cl.residual_tests(lagged).index
     with pytest.raises(ValueError, match="least-squares fit"):
         cl.breusch_godfrey(cl.arima_errors(fish["soi"]))
+
+
+@pytest.mark.parametrize(("d", "verdict"), [(0, "stationary"), (1, "differencing")])
+def test_stationarity_tests_tell_a_walk_from_an_ar1(d, verdict):
+    z = cl.simulate_arima(500, 0.3, d=d, seed=2)
+    z[20] = np.nan
+    assert cl.stationarity_tests(z)["suggests"].tolist() == [verdict] * 2

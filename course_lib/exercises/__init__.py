@@ -2,9 +2,11 @@
 
 from typing import Any
 
-from course_lib.exercises import dynamics, estimation
+from course_lib.exercises import dynamics, estimation, forecasting, foundations
 
-EXERCISES = estimation.EXERCISES | dynamics.EXERCISES
+EXERCISES = (
+    foundations.EXERCISES | estimation.EXERCISES | dynamics.EXERCISES | forecasting.EXERCISES
+)
 
 
 def check(number: str, answer: Any) -> None:

@@ -63,5 +63,5 @@ def forecast(
     draw_series(ax, predicted["mean"], label="forecast", **ESTIMATE | {"marker": ""})
     draw_series(ax, observed, label="observed", **DATA)
     ax.set_ylabel(plain(ylabel or observed.name or "y"))
-    ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3, borderaxespad=0, reverse=True)
+    ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=4, borderaxespad=0, reverse=True)
     return figure_of(ax)

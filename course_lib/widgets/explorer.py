@@ -116,16 +116,16 @@ class LivePanel:
         controls = ipywidgets.HBox(list(self.inputs.values()), layout={"flex_flow": "row wrap"})
         chosen = ", ".join(f"{each.description} = {each.value}" for each in self.inputs.values())
         still = f"<p><i>Shown at {escape(chosen)}. Run the notebook to change the settings.</i></p>"
-        _display(controls, {"text/html": inert(still), "text/plain": chosen})
-        _display(
+        display_live(controls, {"text/html": inert(still), "text/plain": chosen})
+        display_live(
             self.image,
             {"image/png": bytes(self.image.value), "text/plain": self.alt},
             {"image/png": {"alt": self.alt, "width": 864}},
         )
-        _display(self.caption, {"text/html": self.caption.value, "text/plain": self.text})
+        display_live(self.caption, {"text/html": self.caption.value, "text/plain": self.text})
 
 
-def _display(
+def display_live(
     widget: ipywidgets.Widget, still: dict[str, Any], metadata: dict[str, Any] | None = None
 ) -> None:
     display({**still, LIVE: widget._repr_mimebundle_()[LIVE]}, metadata=metadata, raw=True)

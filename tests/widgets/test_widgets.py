@@ -8,9 +8,13 @@ from PIL import Image
 import course_lib as cl
 from course_lib import widgets
 from course_lib.widgets.explorer import Explorer, LivePanel
+from course_lib.widgets.own_data import order_explorer
 
 EXPLORERS = {name: each for name, each in vars(widgets).items() if isinstance(each, Explorer)}
+SALES = cl.load("company")
+EXPLORERS["own_orders"] = order_explorer(SALES["company"], SALES["industry"], (1, 0, 0), None)
 REFUSED = {
+    "arma_explorer": lambda s: abs(s["phi1"]) + s["phi2"] >= 1,
     "likelihood_surface": lambda s: s["phi1"] + s["phi2"] >= 1,
     "pick_lags": lambda s: s["last"] < s["first"],
 }

@@ -1,0 +1,67 @@
+"""Answers, and the usual mistakes, for lecture 6."""
+
+import numpy as np
+
+import course_lib as cl
+from course_lib.data.inputs import Array
+from course_lib.exercises.judge import Exercise
+from course_lib.filters import ar_polynomial
+from course_lib.process import Process
+
+
+def _error_forecast(errors: Array, phi: tuple[float, ...], steps: int) -> Array:
+    return Process(ar_polynomial(phi)).forecast(errors, steps)[0]
+
+
+def _law_effects() -> Array:
+    roads = cl.load("seatbelts")
+    X = {"petrol": np.log(roads["PetrolPrice"]), "law": roads["law"]}
+    fits = [
+        cl.arima_errors(np.log(roads[seat]), X, (1, 0, 1), (0, 1, 1, 12))
+        for seat in ("front", "rear")
+    ]
+    return np.array([fit.params["law"] for fit in fits])
+
+
+EXERCISES = {
+    "6.1": Exercise(
+        lambda: np.sqrt(7),
+        [
+            ("That is the variance. Take its square root.", lambda: 7),
+            ("One term too many: the sum stops at ψ₃.", lambda: np.sqrt(8)),
+            ("Check the sign: each weight is 1 + θ, and θ is negative.", lambda: np.sqrt(31)),
+        ],
+    ),
+    "6.2": Exercise(
+        _error_forecast,
+        [
+            (
+                "The lags are swapped: phi[0] goes with the latest error.",
+                lambda errors, phi, steps: _error_forecast(errors, phi[::-1], steps),
+            ),
+            (
+                "Return only the forecasts, without the past errors.",
+                lambda errors, phi, steps: np.r_[errors, _error_forecast(errors, phi, steps)],
+            ),
+        ],
+        lambda: (cl.simulate_arima(10, 0.5, seed=1), (0.5, 0.3), 5),
+    ),
+    "6.3": Exercise(
+        lambda: 5,
+        [
+            ("Add the variances, not the standard errors.", lambda: 7),
+            ("The input's error is multiplied by the slope.", lambda: np.sqrt(13)),
+        ],
+    ),
+    "6.4": Exercise(
+        lambda: 100 * np.expm1(_law_effects()),
+        [
+            ("Those are changes in the logarithm. Convert them to percentages.", _law_effects),
+            (
+                "100 times a log change is a percentage only when it is small. Use exp.",
+                lambda: 100 * _law_effects(),
+            ),
+        ],
+        tolerance=0.02,
+    ),
+}

@@ -1,0 +1,49 @@
+"""Answers, and the usual mistakes, for lecture 0."""
+
+import numpy as np
+
+import course_lib as cl
+from course_lib.exercises.judge import Exercise
+
+EXERCISES = {
+    "0.1": Exercise(
+        lambda: [0.4, 0.5],
+        [("θ is not itself the autocorrelation. Divide γ(1) by γ(0).", lambda: [0.5, 1])],
+    ),
+    "0.2": Exercise(
+        lambda: 5,
+        [
+            ("That is the variance. Take its square root.", lambda: 25),
+            ("The formula has φ², not φ.", lambda: 3 / np.sqrt(0.2)),
+            ("The formula needs the shocks' variance, which is 3².", lambda: np.sqrt(3 / 0.36)),
+        ],
+    ),
+    "0.3": Exercise(
+        lambda z, phi: np.convolve(z, [1, -1 - phi, phi], "valid"),
+        [
+            (
+                "Check the sign of the B² term: minus times minus.",
+                lambda z, phi: np.convolve(z, [1, -1 - phi, -phi], "valid"),
+            ),
+            (
+                "The first rows were kept, though their lags do not exist.",
+                lambda z, phi: np.convolve(z, [1, -1 - phi, phi])[: len(z)],
+            ),
+        ],
+        lambda: (cl.simulate_arima(10, 0.5, seed=1), 0.6),
+    ),
+    "0.4": Exercise(
+        lambda: [2, cl.pacf(cl.load("fish")["rec"])[2]],
+        [
+            (
+                "That is the ordinary autocorrelation. Use cl.pacf.",
+                lambda: [2, cl.acf(cl.load("fish")["rec"])[2]],
+            ),
+            (
+                "A negative spike counts too. Look at lag 2.",
+                lambda: [1, cl.pacf(cl.load("fish")["rec"])[1]],
+            ),
+        ],
+        tolerance=0.015,
+    ),
+}
