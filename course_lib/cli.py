@@ -1,6 +1,7 @@
 """The `tsreg-course` command. Each subcommand imports what it needs only when it runs."""
 
 import argparse
+import os
 import sys
 from collections.abc import Sequence
 from importlib.metadata import PackageNotFoundError, version
@@ -34,15 +35,20 @@ def _copy(arguments: argparse.Namespace) -> None:
     copy_course(arguments.folder)
 
 
-def _start(arguments: argparse.Namespace) -> None:
+def _open_jupyterlab(folder: Path, *options: str) -> None:
     from jupyterlab.labapp import main as jupyterlab
 
+    os.chdir(folder)
+    jupyterlab(list(options))
+
+
+def _start(arguments: argparse.Namespace) -> None:
     from course_lib.publishing.copying import copy_course
 
     folder = arguments.folder or Path("." if lectures(Path()) else "tsreg-course")
     if not lectures(folder):
         copy_course(folder)
-    jupyterlab([f"--ServerApp.root_dir={folder.resolve()}", *arguments.passed_on])
+    _open_jupyterlab(folder, *arguments.passed_on)
 
 
 def _refresh(arguments: argparse.Namespace) -> None:
@@ -65,6 +71,97 @@ def _site(arguments: argparse.Namespace) -> None:
 
     _lectures_in(arguments.notebooks)
     build_site(arguments.notebooks, arguments.folder)
+
+
+def _release(arguments: argparse.Namespace) -> None:
+    _require("instructor")
+    from course_lib.homework.release import release
+
+    release(arguments.assignment, arguments.class_list, arguments.folder, arguments.zip)
+
+
+def _grade(arguments: argparse.Namespace) -> None:
+    _require("instructor")
+    from course_lib.homework.grading import grade
+
+    grade(
+        arguments.assignment,
+        arguments.submissions,
+        arguments.folder,
+        arguments.timeout,
+        arguments.jobs,
+    )
+
+
+def _mark(arguments: argparse.Namespace) -> None:
+    _require("instructor")
+    from course_lib.homework.classroom import Classroom
+
+    Classroom.existing(arguments.folder)
+    _open_jupyterlab(
+        arguments.folder, "--LabApp.default_url=/formgrader/gradebook", *arguments.passed_on
+    )
+
+
+def _templates(_: argparse.Namespace) -> None:
+    _require("instructor")
+    from course_lib.homework.release import write_templates
+
+    write_templates(NOTEBOOKS / "homework")
+
+
+def _positive(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"must be a whole number above zero, not {text!r}")
+    return int(text)
+
+
+def _add_homework(homework: argparse.ArgumentParser) -> None:
+    steps = homework.add_subparsers(title="steps", metavar="STEP", required=True)
+    shared = argparse.ArgumentParser(add_help=False)
+    shared.add_argument(
+        "--folder",
+        type=Path,
+        default=Path("class"),
+        help="where the class's records are kept (default: %(default)s)",
+    )
+
+    release = steps.add_parser("release", parents=[shared], help="make a handout for each student")
+    release.add_argument("assignment", help="hw1 to hw6, or the path of your own master notebook")
+    release.add_argument("class_list", type=Path, help="a CSV or xlsx file with ids and names")
+    release.add_argument("--zip", action="store_true", help="one zip a student, not a folder")
+    release.set_defaults(run=_release)
+
+    grade = steps.add_parser(
+        "grade", parents=[shared], help="run submissions; write marks and feedback"
+    )
+    grade.add_argument("assignment", help="such as hw1")
+    grade.add_argument(
+        "submissions",
+        nargs="?",
+        type=Path,
+        help="a folder or zip; leave out to update the reports only",
+    )
+    grade.add_argument(
+        "--timeout",
+        type=_positive,
+        default=30,
+        help="seconds a cell may take (default: %(default)s)",
+    )
+    grade.add_argument(
+        "--jobs",
+        type=_positive,
+        default=os.cpu_count() or 1,
+        help="submissions run at once (default: one a core)",
+    )
+    grade.set_defaults(run=_grade)
+
+    steps.add_parser(
+        "mark", parents=[shared], help="mark written answers in nbgrader"
+    ).set_defaults(run=_mark)
+    steps.add_parser(
+        "templates", help="regenerate the course's templates from its masters"
+    ).set_defaults(run=_templates)
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -109,6 +206,8 @@ def _parser() -> argparse.ArgumentParser:
         )
         build.set_defaults(run=run)
 
+    _add_homework(commands.add_parser("homework", help="release and grade assignments"))
+
     refresh = commands.add_parser("refresh", help="run lectures and store their outputs")
     refresh.add_argument("notebooks", nargs="*", type=Path, help="default: every lecture")
     refresh.set_defaults(run=_refresh)
@@ -118,7 +217,7 @@ def _parser() -> argparse.ArgumentParser:
 def main(argv: Sequence[str] | None = None) -> int:
     parser = _parser()
     arguments, unknown = parser.parse_known_args(argv)
-    if unknown and arguments.run is not _start:
+    if unknown and arguments.run not in (_start, _mark):
         parser.error(f"unrecognized arguments: {' '.join(unknown)}")
     arguments.passed_on = unknown
     try:

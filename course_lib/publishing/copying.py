@@ -8,7 +8,7 @@ from course_lib.locations import NOTEBOOKS
 
 def copy_course(folder: Path) -> None:
     """Copy whatever is not there yet. A file that is there is never touched."""
-    sources = [*NOTEBOOKS.glob("*.*"), *NOTEBOOKS.glob("homework/*.ipynb")]
+    sources = [*NOTEBOOKS.glob("*.*"), *NOTEBOOKS.glob("homework/*.*")]
     copied = 0
     for source in sorted(path for path in sources if path.is_file()):
         target = folder / source.relative_to(NOTEBOOKS)

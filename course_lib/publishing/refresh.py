@@ -4,24 +4,23 @@ import os
 from pathlib import Path
 
 import nbformat
-import zmq
-from jupyter_client.kernelspec import KernelSpecManager
-from jupyter_client.manager import AsyncKernelManager
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
 
 from course_lib.progress import QUIET
+from course_lib.publishing.kernel import kernel_manager
 
 LIVE_WIDGET = "application/vnd.jupyter.widget-view+json"
 
 
 def execute(notebook: nbformat.NotebookNode, folder: Path) -> None:
-    """Run every cell in place, with this Python whatever other kernels are installed."""
-    manager = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
-    if zmq.has("curve"):
-        manager.transport_encryption = "auto"  # or the kernel prints a warning on every run
+    """Run every cell in place."""
     client = NotebookClient(
-        notebook, manager, record_timing=False, store_widget_state=False, coalesce_streams=True
+        notebook,
+        kernel_manager(),
+        record_timing=False,
+        store_widget_state=False,
+        coalesce_streams=True,
     )
     client.execute(cwd=str(folder), env={**os.environ, QUIET: "1"}, cleanup_kc=True)
 

@@ -2,6 +2,7 @@
 
 import inspect
 import warnings
+from base64 import b64encode
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from html import escape
@@ -85,9 +86,7 @@ class LivePanel:
         self.source = source
         self.alt = " ".join((source.view.__doc__ or "").split())
         self.inputs = {name: each.widget(settings[name]) for name, each in source.controls.items()}
-        self.image = ipywidgets.Image(
-            tooltip=self.alt, layout={"max_width": "100%", "width": "864px"}
-        )
+        self.image = ipywidgets.HTML()  # unlike ipywidgets.Image, it can carry alt text
         self.caption = ipywidgets.HTML()
         for name, widget in self.inputs.items():
             widget.description = source.controls[name].label
@@ -96,10 +95,14 @@ class LivePanel:
         self.update()
 
     def update(self, _change: object = None) -> None:
-        image, numbers, remark = self.source.render(
+        self.png, numbers, remark = self.source.render(
             **{name: each.value for name, each in self.inputs.items()}
         )
-        self.image.value, self.image.layout.display = image, None if image else "none"
+        source = f"data:image/png;base64,{b64encode(self.png).decode()}"
+        picture = (
+            f'<img src="{source}" alt="{escape(self.alt)}" width="864" style="max-width:100%">'
+        )
+        self.image.value = picture if self.png else ""
         self.text = "\n".join(
             [*(f"{name}: {value}" for name, value in numbers.items()), remark]
         ).strip()
@@ -119,7 +122,7 @@ class LivePanel:
         display_live(controls, {"text/html": inert(still), "text/plain": chosen})
         display_live(
             self.image,
-            {"image/png": bytes(self.image.value), "text/plain": self.alt},
+            {"image/png": self.png, "text/plain": self.alt},
             {"image/png": {"alt": self.alt, "width": 864}},
         )
         display_live(self.caption, {"text/html": self.caption.value, "text/plain": self.text})

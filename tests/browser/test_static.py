@@ -66,4 +66,4 @@ def test_every_slide_of_a_deck_fits(page, built, name):
     open_and_check(page, built / "slides" / f"{name}.html")
     page.wait_for_function("Reveal.isReady()")
     assert page.locator("mjx-container").count() > 0
-    assert page.evaluate(TOO_LARGE) == []
+    assert not (too_large := page.evaluate(TOO_LARGE)), too_large

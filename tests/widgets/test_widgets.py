@@ -54,18 +54,18 @@ def test_the_fast_image_is_the_ordinary_figure():
 
 def test_moving_a_control_replaces_the_image_and_numbers():
     panel = LivePanel(widgets.arima_orders, widgets.arima_orders.defaults)
-    before = bytes(panel.image.value)
+    before = panel.image.value
     panel.inputs["p"].value = 2
-    assert bytes(panel.image.value) != before
+    assert panel.image.value != before
     assert "3114.4" in panel.caption.value  # from R's log-likelihood, −1549.037
 
 
 def test_a_refused_setting_shows_a_sentence_and_recovers():
     panel = LivePanel(widgets.pick_lags, widgets.pick_lags.defaults)
     panel.inputs["last"].value = 2
-    assert panel.image.layout.display == "none" and "cannot be fitted" in panel.caption.value
+    assert not panel.image.value and "cannot be fitted" in panel.caption.value
     panel.inputs["last"].value = 6
-    assert panel.image.layout.display is None
+    assert "<img" in panel.image.value
 
 
 def test_the_vectorised_coverage_is_that_of_ols(monkeypatch):

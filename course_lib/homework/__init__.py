@@ -1,0 +1,1 @@
+"""Homework on top of nbgrader. Students need only `checks`, which does not import it."""

@@ -1,0 +1,142 @@
+"""Run a student's notebook so that one bad cell costs only the marks that depend on it."""
+
+import logging
+import os
+import shutil
+import subprocess
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from nbclient.exceptions import CellTimeoutError, DeadKernelError
+from nbformat import NotebookNode
+from nbformat.v4 import new_output
+from nbgrader.preprocessors import Execute
+from nbgrader.utils import is_grade
+
+from course_lib.homework.assembling import name_of
+from course_lib.progress import QUIET
+from course_lib.publishing.kernel import kernel_manager
+
+MOST_RESTARTS = 5
+MOST_TEXT, MOST_OUTPUT = 20_000, 2_000_000  # characters, for each cell
+SAFE_OUTPUTS = ("text/plain", "image/png")
+# Submissions run side by side, so each keeps to one thread.
+ENVIRONMENT = {QUIET: "1", "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+SILENT = logging.Logger("grading", logging.CRITICAL)
+
+
+class Attempt(Execute):
+    """One pass through the notebook, with a limit on output, and a record of how each cell ended."""
+
+    def __init__(self, left_out: dict[int, str], timeout: int):
+        super().__init__(
+            timeout=timeout,
+            interrupt_on_timeout=False,
+            raise_on_iopub_timeout=False,
+            shutdown_kernel="immediate",
+            record_timing=False,
+            store_widget_state=False,
+            extra_arguments=["--HistoryManager.enabled=False"],
+            log=SILENT,
+        )
+        self.error_on_timeout = None
+        self.left_out, self.current = left_out, -1
+        self.replies: dict[int, dict[str, Any]] = {}
+        self.written: dict[int, int] = {}
+        self.flooded: set[int] = set()
+
+    def on_cell_executed(self, cell_index: int, execute_reply: dict[str, Any], **_: Any) -> None:
+        self.replies[cell_index] = execute_reply["content"]
+
+    async def async_execute_cell(
+        self, cell: NotebookNode, cell_index: int, *more: Any, **options: Any
+    ) -> NotebookNode:
+        if cell_index in self.left_out:
+            return cell
+        self.current = cell_index
+        return await super().async_execute_cell(cell, cell_index, *more, **options)
+
+    def output(
+        self, outs: list[NotebookNode], msg: dict[str, Any], display_id: str | None, cell_index: int
+    ) -> Any:
+        content = msg["content"]
+        if "data" in content:  # HTML and scripts would run in the marker's browser
+            content["data"] = {
+                kind: content["data"][kind] for kind in SAFE_OUTPUTS if kind in content["data"]
+            }
+        # Text is weighted so that one allowance covers MOST_TEXT of it, or MOST_OUTPUT of pictures.
+        picture = len(content.get("data", {}).get("image/png", ""))
+        size = picture + (len(str(content)) - picture) * MOST_OUTPUT // MOST_TEXT
+        self.written[cell_index] = self.written.get(cell_index, 0) + size
+        if self.written[cell_index] > MOST_OUTPUT:
+            self.flooded.add(cell_index)
+            return None
+        return super().output(outs, msg, display_id, cell_index)
+
+
+def run(notebook: NotebookNode, data: Path, timeout: int) -> list[str]:
+    """Execute in place, beside a copy of the student's data. Returns notes on what went wrong.
+
+    A cell that hangs or kills the kernel is left out, and the notebook starts again without it.
+    """
+    left_out: dict[int, str] = {}
+    for _ in range(MOST_RESTARTS + 1):
+        attempt = Attempt(left_out, timeout)
+        attempt.nb, attempt.km = notebook, kernel_manager()
+        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+            shutil.copy(data, folder)
+            try:
+                attempt.execute(
+                    cwd=folder,
+                    env=os.environ | ENVIRONMENT,
+                    cleanup_kc=True,
+                    stdout=subprocess.DEVNULL,
+                    stderr=subprocess.DEVNULL,
+                )
+                break
+            except CellTimeoutError:
+                left_out[attempt.current] = f"ran for more than {timeout} seconds"
+            except DeadKernelError:
+                left_out[attempt.current] = "crashed the kernel"
+            except RuntimeError:
+                if attempt.current >= 0:
+                    raise  # otherwise the kernel failed to start, as when two race for a port
+    if not attempt.replies and not left_out:
+        raise RuntimeError("the kernel would not start")
+    return _settle(notebook, attempt)
+
+
+def _settle(notebook: NotebookNode, attempt: Attempt) -> list[str]:
+    """Make the outputs say how each cell ended, since nbgrader marks a test by its outputs alone."""
+    notes, unreached = [], 0
+    for place, cell in enumerate(notebook.cells):
+        if cell.cell_type != "code" or not cell.source.strip():
+            continue
+        label = f"Cell {name_of(cell)}" if "nbgrader" in cell.metadata else "An added cell"
+        reply = attempt.replies.get(place, {})
+        if place in attempt.flooded:
+            notes.append(f"{label} gave too much output, which was cut.")
+        if place in attempt.left_out:
+            notes.append(f"{label} {attempt.left_out[place]}.")
+            _fail(cell, f"This cell {attempt.left_out[place]}.")
+        elif not reply:
+            unreached += 1
+            _fail(cell, "This cell was not run, because too many others hung or crashed.")
+        elif reply["status"] != "ok":
+            if not is_grade(cell):
+                notes.append(f"{label} raised {str(reply.get('ename'))[:50]}.")
+            # The message alone: a test's traceback would fill the page with its source.
+            _fail(cell, f"{reply.get('ename')}: {reply.get('evalue')}"[:1000])
+        elif is_grade(cell):
+            # nbgrader would take a warning for a failure, and a displayed number for a mark.
+            cell.outputs = [output for output in cell.outputs if output.get("name") == "stdout"]
+    return notes + [f"{unreached} later cell(s) were not run."] * bool(unreached)
+
+
+def _fail(cell: NotebookNode, reason: str) -> None:
+    printed = [output for output in cell.outputs if output.get("name") == "stdout"]
+    cell.outputs = [
+        *printed,
+        new_output("error", ename="Failed", evalue=reason, traceback=[reason]),
+    ]
