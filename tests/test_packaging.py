@@ -34,7 +34,7 @@ def test_environment_yml_matches_pyproject():
         "pip",
         "-e .[test]",
     }
-    assert {*conda, *pip["pip"]} == expected
+    assert {name.replace("_", "-") for name in conda + pip["pip"]} == expected
 
 
 def test_every_requirement_has_a_pin_that_satisfies_it():

@@ -33,24 +33,26 @@ def _columns(cells: list[str]) -> dict[str, int]:
     }
 
 
-def read_roster(path: Path) -> list[Student]:
+def _table(path: Path) -> list[tuple[int, list[str]]]:
+    """Numbered lines from the headings on. The separator is the one that reveals an id column."""
     content = read_bytes(path)[1]
-    # Names hold spaces, so spaces cannot be what separates the columns.
-    rows, sep, _ = read_rows(content)
-    if sep == " " or not sep and not content.startswith(b"PK"):
-        rows = read_rows(content, sep=",")[0]
-    table = [
-        (row.line, [cell if isinstance(cell, str) else f"{cell:.15g}" for cell in row.cells])
-        for row in rows
-        if row.filled
-    ]
-    start = next((i for i, (_, cells) in enumerate(table) if "id" in _columns(cells)), None)
-    if start is None:
-        raise ValueError(
-            f"{path.name} has no column of ids. Head one with any of: {', '.join(HEADINGS['id'])}."
-        )
-    columns, students = _columns(table[start][1]), {}
-    for line, cells in table[start + 1 :]:
+    for sep in ",;\t":
+        table = [
+            (row.line, [cell if isinstance(cell, str) else f"{cell:.15g}" for cell in row.cells])
+            for row in read_rows(content, sep)[0]
+            if row.filled
+        ]
+        for start, (_, cells) in enumerate(table):
+            if "id" in _columns(cells):
+                return table[start:]
+    choices = ", ".join(HEADINGS["id"])
+    raise ValueError(f"{path.name} has no column of ids. Head one with any of: {choices}.")
+
+
+def read_roster(path: Path) -> list[Student]:
+    (_, headings), *table = _table(path)
+    columns, students = _columns(headings), {}
+    for line, cells in table:
         entry = {role: "".join(cells[place : place + 1]) for role, place in columns.items()}
         name = entry.get("name") or f"{entry.get('first', '')} {entry.get('last', '')}".strip()
         if name == "Points Possible":  # the second row of a Canvas gradebook

@@ -40,7 +40,6 @@ class Attempt(Execute):
             extra_arguments=["--HistoryManager.enabled=False"],
             log=SILENT,
         )
-        self.error_on_timeout = None
         self.left_out, self.current = left_out, -1
         self.replies: dict[int, dict[str, Any]] = {}
         self.written: dict[int, int] = {}

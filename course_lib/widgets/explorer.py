@@ -111,7 +111,7 @@ class LivePanel:
         )
         lines = "<br>".join(filter(None, [figures, escape(remark)]))
         self.caption.value = inert(
-            f'<p style="line-height:1.5;margin:0;max-width:864px">{lines}</p>'
+            f'<p style="line-height:1.5;margin:0">{lines}</p>'
         )
 
     def show(self) -> None:

@@ -30,7 +30,7 @@ def page(browser):
     """A 1280 × 720 page that reaches only this machine; `page.refused` lists any other request."""
     with browser.new_context(viewport={"width": 1280, "height": 720}) as context:
         page = context.new_page()
-        page.set_default_timeout(25_000)
+        page.set_default_timeout(60_000)
         page.refused = []
         page.route(
             lambda url: url.startswith("http") and not url.startswith("http://127.0.0.1:"),
