@@ -6,7 +6,7 @@ dependencies:
   - python>=3.11
   - ipywidgets>=8.1.2
   - jupyterlab>=4.2
-  - jupyterlab_widgets<3.0.12
+  - jupyterlab_widgets<3.0.11
   - matplotlib>=3.9
   - numpy>=2.0
   - openpyxl>=3.1.2

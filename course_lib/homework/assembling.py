@@ -58,6 +58,8 @@ def assemble(
             source for source in versions[name] if source.strip() != originals[name].source.strip()
         ]
         cells.append(cell)
+        if not (is_code or is_solution(cell)):
+            cell.source = re.sub(r"=== (BEGIN|END) MARK SCHEME ===", "", cell.source)
         if is_solution(cell) and changed:
             cell.source = changed[0] if is_code else as_text("\n\n".join(dict.fromkeys(changed)))
             cells += [new_code_cell(source) for source in changed[1:] if is_code]

@@ -17,12 +17,11 @@ AICC_MARGIN, BIC_MARGIN = 4, 2
 def expect(claim: str, holds: Callable[[], Any]) -> None:
     """Print whether a self-check holds. It earns no marks, and never stops a run."""
     try:
-        verdict = "✓" if np.all(holds()) else "✗"
+        print(f"{'✓' if np.all(holds()) else '✗'} {claim}")
     except NameError as error:
-        verdict = f"– ({error})"
+        print(f"– {claim}: not checked, because {error}")
     except Exception as error:
-        verdict = f"✗ ({type(error).__name__}: {error})"
-    print(f"{verdict} {claim}")
+        print(f"✗ {claim}: {type(error).__name__}: {error}")
 
 
 def close(given: Any, expected: Any, tolerance: float = 1e-6) -> bool:

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import warnings
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
@@ -55,7 +56,8 @@ class Batch:
             file.read(),
         )
         write_whole(classroom.autograded(self.name, student), nbformat.writes(notebook))
-        with classroom.gradebook() as book:
+        # nbgrader 0.9 sets off harmless SQLAlchemy warnings when it adds a submission.
+        with classroom.gradebook() as book, warnings.catch_warnings(action="ignore"):
             grades = book.update_or_create_submission(self.name, student).notebooks[0].grades
             if before["submission"] != fingerprint["submission"] and any(
                 each.manual_score is not None for each in grades

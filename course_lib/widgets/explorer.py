@@ -110,9 +110,7 @@ class LivePanel:
             f"{escape(name)}: <b>{escape(value)}</b>" for name, value in numbers.items()
         )
         lines = "<br>".join(filter(None, [figures, escape(remark)]))
-        self.caption.value = inert(
-            f'<p style="line-height:1.5;margin:0">{lines}</p>'
-        )
+        self.caption.value = inert(f'<p style="line-height:1.5;margin:0">{lines}</p>')
 
     def show(self) -> None:
         """Each output carries a live form and a still one, and a viewer takes the best it can."""
