@@ -61,7 +61,8 @@ def test_every_worked_solution_runs_and_is_judged_correct(number):
         assert "<summary>Hint</summary>" in solution.source
         exercise.source = re.search(r"```python\n(.*?)```", solution.source, re.DOTALL)[1]
     execute(notebook, LECTURES[number].parent)
-    assert [cell.outputs[0].text.count("✓ Correct") for cell in exercises] == [1] * len(exercises)
+    for exercise in exercises:
+        assert any("✓ Correct" in output.get("text", "") for output in exercise.outputs), exercise
 
 
 def test_nbval_fails_when_a_stored_number_is_altered(tmp_path):

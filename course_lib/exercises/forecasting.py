@@ -1,5 +1,7 @@
 """Answers, and the usual mistakes, for lecture 6."""
 
+import warnings
+
 import numpy as np
 
 import course_lib as cl
@@ -16,10 +18,11 @@ def _error_forecast(errors: Array, phi: tuple[float, ...], steps: int) -> Array:
 def _law_effects() -> Array:
     roads = cl.load("seatbelts")
     X = {"petrol": np.log(roads["PetrolPrice"]), "law": roads["law"]}
-    fits = [
-        cl.arima_errors(np.log(roads[seat]), X, (1, 0, 1), (0, 1, 1, 12))
-        for seat in ("front", "rear")
-    ]
+    with warnings.catch_warnings(action="ignore", category=cl.FitWarning):  # the solution says why
+        fits = [
+            cl.arima_errors(np.log(roads[seat]), X, (1, 0, 1), (0, 1, 1, 12))
+            for seat in ("front", "rear")
+        ]
     return np.array([fit.params["law"] for fit in fits])
 
 

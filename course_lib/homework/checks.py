@@ -41,7 +41,7 @@ def require(given: Any, expected: Any, tolerance: float = 1e-6) -> None:
 
 
 def run_on(data_file: str) -> Callable[[Callable[[pd.DataFrame], None]], None]:
-    """Run the decorated test at once on a fresh copy of the data, apart from the student's names."""
+    """Run the decorated test at once on fresh data, apart from the student's variables."""
 
     def run(test: Callable[[pd.DataFrame], None]) -> None:
         with warnings.catch_warnings(action="ignore", category=FitWarning):

@@ -48,7 +48,7 @@ class Batch:
         )
 
     def record(self, student: str, file: File, notebook: NotebookNode, notes: list[str]) -> None:
-        """nbgrader stores automatic scores apart from those given by hand, which stay as they are."""
+        """Scores given by hand are safe: nbgrader stores the automatic ones apart."""
         classroom, fingerprint = self.classroom, self.fingerprint(student, file)
         before = read_json(self.result_file(student)).get("fingerprint", fingerprint)
         write_whole(

@@ -1,4 +1,4 @@
-"""List the files in a folder or zip of submissions. Nothing is extracted, and nothing is written."""
+"""List the files in a folder or zip of submissions. Nothing is extracted or written."""
 
 import json
 import time

@@ -27,7 +27,7 @@ SILENT = logging.Logger("grading", logging.CRITICAL)
 
 
 class Attempt(Execute):
-    """One pass through the notebook, with a limit on output, and a record of how each cell ended."""
+    """One pass through the notebook, with limited output and a record of how cells ended."""
 
     def __init__(self, left_out: dict[int, str], timeout: int):
         super().__init__(
@@ -107,7 +107,7 @@ def run(notebook: NotebookNode, data: Path, timeout: int) -> list[str]:
 
 
 def _settle(notebook: NotebookNode, attempt: Attempt) -> list[str]:
-    """Make the outputs say how each cell ended, since nbgrader marks a test by its outputs alone."""
+    """Make the outputs say how each cell ended, since nbgrader judges by outputs alone."""
     notes, unreached = [], 0
     for place, cell in enumerate(notebook.cells):
         if cell.cell_type != "code" or not cell.source.strip():

@@ -34,9 +34,8 @@ def scenario(spending: float = 8.0, horizon: int = 12, p: int = 2) -> View:
 
     def draw(ax: Axes) -> None:
         edges = np.r_[0.6, months, horizon + 0.4]
-        ax.fill_between(
-            edges, *(np.pad(ahead[end], 1, "edge") for end in ("lower", "upper")), **BAND
-        )
+        lower, upper = (np.pad(ahead[end], 1, "edge") for end in ("lower", "upper"))
+        ax.fill_between(edges, lower, upper, **BAND)
         ax.plot(months, ahead["mean"].to_numpy(), marker="o", markersize=3, **ESTIMATE)
 
     legend = {"observed": DATA, "forecast, with its 95% interval": ESTIMATE}

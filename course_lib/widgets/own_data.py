@@ -26,7 +26,7 @@ def _upload_button() -> ipywidgets.FileUpload:
 
 
 def upload() -> ipywidgets.FileUpload:
-    """Show an upload button. It is always the same one, so running the cell again keeps its file."""
+    """Show an upload button. It is always the same one, so Run All keeps its file."""
     still = "An upload button appears here when the notebook is running."
     display_live(_upload_button(), {"text/plain": still})
     return _upload_button()

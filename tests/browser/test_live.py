@@ -6,7 +6,8 @@ LECTURE = lectures()[1].name
 SLIDE = ".slides section.present:not(.stack)"
 SLIDE_SIZE = """slide => {
     const parts = [...slide.querySelectorAll(".jp-Cell")].filter(cell => cell.offsetParent);
-    const inner = slide.querySelectorAll(".cm-scroller, .jp-RenderedHTMLCommon, .jp-OutputArea-output");
+    const inner = slide.querySelectorAll(
+        ".cm-scroller, .jp-RenderedHTMLCommon, .jp-OutputArea-output");
     return {
         bottom: Math.max(...parts.map(cell => cell.getBoundingClientRect().bottom)),
         wide: [...inner].some(part => part.scrollWidth > part.clientWidth + 1),

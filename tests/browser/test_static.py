@@ -13,12 +13,15 @@ RAW_TEX = r"""() => {
     const copy = document.body.cloneNode(true);
     copy.querySelectorAll("mjx-container, pre, code, script, style").forEach(node => node.remove());
     const errors = [...document.querySelectorAll("[data-mjx-error], g[fill=red]")];
-    return [...(copy.textContent.match(/.{0,30}(\$|\\[a-z]{2,}).{0,30}/g) || []), ...errors.map(e => e.outerHTML.slice(0, 99))];
+    const raw = copy.textContent.match(/.{0,30}(\$|\\[a-z]{2,}).{0,30}/g) || [];
+    return [...raw, ...errors.map(e => e.outerHTML.slice(0, 99))];
 }"""
 TOO_LARGE = """() => Reveal.getSlides().flatMap((slide, number) => {
     Reveal.slide(number);
-    const wide = [slide, ...slide.querySelectorAll("pre, div, mjx-container[display]")].some(e => e.scrollWidth > e.clientWidth + 1);
-    return wide || slide.scrollHeight > 720 ? [[number, wide, slide.scrollHeight, slide.innerText.slice(0, 50)]] : [];
+    const wide = [slide, ...slide.querySelectorAll("pre, div, mjx-container[display]")]
+        .some(e => e.scrollWidth > e.clientWidth + 1);
+    return wide || slide.scrollHeight > 720
+        ? [[number, wide, slide.scrollHeight, slide.innerText.slice(0, 50)]] : [];
 })"""
 
 

@@ -66,6 +66,8 @@ FORMS = {
     + text()
     + "\nTotal,1,2\nSource: us, 2021\n",
     "padded title": "Sales report,,\n,,\n" + text() + ",,\n1,These are provisional figures,\n",
+    "units row": text().replace("price\n", "price\n,(1000),-\n"),
+    "day numbers": text(date=lambda when: str((when - pd.Timestamp("1899-12-30")).days)),
     "blank rows": text().replace("\n", "\r\n\r\n"),
     "trailing separators": text().replace("\n", ",,\n"),
     "newest first": text(frame=CLEAN.iloc[::-1]),
@@ -138,7 +140,8 @@ def test_time_columns(content, index):
 
 def test_stacked_frequencies_as_the_ons_sends_them():
     content = (
-        '"Title","GDP"\n"CDID","ABMI"\n"Unit","m"\n"Release date","15-01-2024"\n"Important notes",""\n'
+        '"Title","GDP"\n"CDID","ABMI"\n"Unit","m"\n'
+        '"Release date","15-01-2024"\n"Important notes",""\n'
         '"2018","9"\n"2019","10"\n"2019 Q1","2"\n"2019 Q2","3"\n'
     )
     with pytest.raises(ValueError, match="freq="):

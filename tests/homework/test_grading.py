@@ -11,13 +11,30 @@ import nbformat
 import pytest
 from nbformat.v4 import new_code_cell
 
+import course_lib as cl
 from course_lib.cli import main
 from course_lib.locations import MASTERS
 
 api = pytest.importorskip("nbgrader.api", reason="needs the instructor extra")
 
 NAMES = {"full": "Zoë Núñez", "wrong": "Wrong, Åsa", "formula": "=1+1 <b>x</b>"}
-IDS = "full blank wrong other loop syntax crash flood tamper corrupt renamed absent twice formula copier".split()
+IDS = [
+    "full",
+    "blank",
+    "wrong",
+    "other",
+    "loop",
+    "syntax",
+    "crash",
+    "flood",
+    "tamper",
+    "corrupt",
+    "renamed",
+    "absent",
+    "twice",
+    "formula",
+    "copier",
+]
 SOLUTIONS = {cell.id: cell.source for cell in nbformat.read(MASTERS / "hw1.ipynb", 4).cells}
 
 
@@ -50,8 +67,10 @@ def written_differently(root):
         "other",
         q1c="def ols_covariance(X, gamma):\n    import warnings; warnings.warn('noisy')\n"
         "    return pd.DataFrame(pinv(X) @ gamma @ pinv(X).T)",
-        q2a="first = cl.ols(data.y, data.x)\nslope, slope_se = float(f'{first.params.x:.3g}'), first.bse[['x']]",
-        q3c="r_12 = petrol.resid.shift(12).mul(petrol.resid).sum() / petrol.resid.pow(2).sum(); data = None",
+        q2a="first = cl.ols(data.y, data.x)\n"
+        "slope, slope_se = float(f'{first.params.x:.3g}'), first.bse[['x']]",
+        q3c="r_12 = petrol.resid.shift(12).mul(petrol.resid).sum() / petrol.resid.pow(2).sum()"
+        "; data = None",
         q3d="<script>alert(1)</script> because $a<b$",
     )
     notebook.cells.insert(2, new_code_cell("from numpy.linalg import pinv"))
@@ -62,7 +81,10 @@ def written_differently(root):
 
 def submissions(root):
     wrong_gls = "def gls_estimate(y, X, gamma):\n    return np.linalg.lstsq(X, y)[0]"
-    unkillable = "def runs_z(e):\n    while True:\n        try: print('again')\n        except BaseException: pass"
+    unkillable = (
+        "def runs_z(e):\n    while True:\n"
+        "        try: print('again')\n        except BaseException: pass"
+    )
     return {
         "Zoë Núñez_4711_assignsubmission_file_/hw1.ipynb": handout(root, "full"),
         "Zoë Núñez_4711_assignsubmission_file_/hw1_data.csv": "t,y,x\n0,1,2\n",
@@ -95,8 +117,6 @@ def submissions(root):
 
 
 def classmates_fit(root):
-    import course_lib as cl
-
     data = cl.read_table(root / "class" / "handouts" / "hw1" / "full" / "hw1_data.csv")
     fit = cl.ols(data["y"], data["x"])
     return {"params": fit.params, "bse": fit.bse}
@@ -153,7 +173,8 @@ def root(graded, tmp_path):
         (
             "tamper",
             "10",
-            "hw1_1a was deleted. Test cell hw1_1b was edited; the original was used. Cell hw1_1c was duplicated",
+            "hw1_1a was deleted. Test cell hw1_1b was edited; the original was used. "
+            "Cell hw1_1c was duplicated",
         ),
         ("corrupt", "", "not a notebook, or is corrupt"),
         ("renamed", "80", ""),

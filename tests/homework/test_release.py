@@ -12,9 +12,9 @@ from course_lib.publishing.refresh import execute
 
 pytest.importorskip("nbgrader", reason="needs the instructor extra")
 
-from course_lib.homework.matching import Directory  # noqa: E402
-from course_lib.homework.release import write_templates  # noqa: E402
-from course_lib.homework.roster import Student, read_roster  # noqa: E402
+from course_lib.homework.matching import Directory
+from course_lib.homework.release import write_templates
+from course_lib.homework.roster import Student, read_roster
 
 ASSIGNMENTS = [f"hw{number}" for number in range(1, 7)]
 

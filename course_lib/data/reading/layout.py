@@ -48,6 +48,13 @@ def find_table(
         )
 
     found = [row for row in candidates if is_data(row)]
+    # Under dated headings, a first row with no time gives the units.
+    if (
+        len(found) > 1
+        and looks_like_time(found[1].cell(anchor))
+        and is_missing(found[0].cell(anchor))
+    ):
+        del found[0]
     if not found:
         raise ValueError("No rows of numbers were found. Check the file, or pass sep= and header=.")
     above = [row for row in lines if row.line < found[0].line]
@@ -66,7 +73,7 @@ def find_table(
         ):
             raise ValueError(
                 f"Line {row.line} ({row.cell(anchor)!r} …) does not fit the table. Mend or remove "
-                "it; pass na_values= if it marks a missing value, or header= if the table starts later."
+                "it; pass na_values= if it marks a missing value, or header= for a later start."
             )
     inside = [row for row in rows if found[0].line < row.line < found[-1].line and not row.filled]
     if keep_blank:

@@ -26,7 +26,8 @@ MISSING = {
 MISSING |= {"null", "none", "(na)", "#n/a", "#na", "#nv", "#n/a n/a", "#div/0!", "#value!"}
 # A currency, a percent sign or a statistics office's flag (as in "1.2 p") may stand beside it.
 DECORATED = re.compile(
-    r"([-+(]?) ?[$€£¥]? ?([-+]?)([.,]?\d[\d.,'’ ]*?(?:[eE][-+]?\d+)?) ?[$€£¥%]?\)?(?: [bepr]{1,2}| ?\*+)?"
+    r"([-+(]?) ?[$€£¥]? ?([-+]?)([.,]?\d[\d.,'’ ]*?(?:[eE][-+]?\d+)?)"
+    r" ?[$€£¥%]?\)?(?: [bepr]{1,2}| ?\*+)?"
 )
 
 

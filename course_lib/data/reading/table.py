@@ -41,7 +41,8 @@ def read_table(
     ambiguous raises a ValueError that names the argument to pass. `docs/your-own-files.md` has
     the details.
 
-    >>> read_table(b"Monat;Umsatz\\n2019M04;1,5\\n2019M02;3\\n2019M01;2,25")["Umsatz"].tolist()  # doctest: +ELLIPSIS
+    >>> content = b"Monat;Umsatz\\n2019M04;1,5\\n2019M02;3\\n2019M01;2,25"
+    >>> read_table(content)["Umsatz"].tolist()  # doctest: +ELLIPSIS
     data: 4 rows, monthly ...
     [2.25, 3.0, nan, 1.5]
     """
@@ -71,9 +72,7 @@ def read_table(
         remarks.append("one run of numbers, read line by line (or pass layout='columns')")
     elif sep == SPACES and len({len(row.cells) for row in table.rows}) > 1:
         short = min(table.rows, key=lambda row: len(row.cells))
-        raise ValueError(
-            f"Line {short.line} is short, and spaces do not show which value is missing. Write NA there."
-        )
+        raise ValueError(f"Line {short.line} is short. Write NA in the place of its missing value.")
 
     columns, lines = _columns(table, Path(name).stem), [row.line for row in table.rows]
     chosen = _time_columns(columns, time)
@@ -90,7 +89,8 @@ def read_table(
         frame, placed = on_grid(frame.iloc[keep].set_axis(index), freq, duplicates)
         remarks += placed
         source = " and ".join(map(repr, chosen)) + (f", {order}" if order else "")
-        where = f"{spacing(frame.index)} from {label(frame.index[0])} to {label(frame.index[-1])} ({source})"
+        first, last = map(label, frame.index[[0, -1]])
+        where = f"{spacing(frame.index)} from {first} to {last} ({source})"
     if not quiet:
         print(f"{name}: {len(frame)} rows, {where}; {'; '.join(remarks)}.")
     return frame
@@ -190,7 +190,8 @@ def _values(
         if sum(1 if found[cell] else -1 for cell in columns[name] if cell in found) >= 0
     ]
     marks = numbers.evident_marks(each for name in numeric for each in read[name].values())
-    frame, used = {}, set()
+    frame: dict[str, Any] = {}
+    used = set()
     for name, cells in columns.items():
         if name not in numeric:
             frame[name] = [str(cell) if cell in read[name] else None for cell in cells]

@@ -145,7 +145,10 @@ def parse_times(
     elif all(text.isdecimal() for text in texts) and not all(
         re.fullmatch(r"(19|20)\d\d[01]\d(\d\d)?", text) for text in texts
     ):
-        return pd.Index([int(text) for text in texts]), ""
+        whole = pd.Index([int(text) for text in texts])
+        if whole.min() > 20_000 and whole.max() < 60_000:  # a spreadsheet's days, 1954 to 2064
+            return pd.to_datetime(whole, unit="D", origin="1899-12-30"), "spreadsheet day numbers"
+        return whole, ""
     else:
         times = _dates(texts, dayfirst is not False)
         if any(re.fullmatch(EITHER_WAY, text) for text in texts):
