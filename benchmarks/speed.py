@@ -27,7 +27,7 @@ from course_lib.publishing.refresh import execute
 from course_lib.widgets.explorer import LivePanel
 from course_lib.widgets.likelihood import mortality_regression
 
-REPEATS = 5
+REPEATS = 3
 
 
 def milliseconds(work: Callable[[], object]) -> float:
