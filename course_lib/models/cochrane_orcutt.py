@@ -1,5 +1,6 @@
 """Cochrane–Orcutt for AR(p) errors, and Jee's extension to MA and ARMA errors."""
 
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -57,10 +58,11 @@ def cochrane_orcutt(
         return regression.fit(
             "Cochrane–Orcutt, φ held fixed", [regression.solve(held)], [], held=True
         )
+    identify: Callable[[Array], ErrorModel]
     if q or reidentify:
         if truncation is not None:
             whole_number(truncation, "truncation", 1)
-        identify = partial(ArmaIdentifier(largest, reidentify, truncation))
+        identify = ArmaIdentifier(largest, reidentify, truncation)
         tol = max(tol, 1e-4)  # the likelihood search does not resolve finer changes
     else:
         identify = partial(regression.regress_errors, p=p)

@@ -11,7 +11,7 @@ from course_lib import plots
 
 def _prose(item: Any) -> str:
     text, _, example = (inspect.getdoc(item) or "").partition(">>>")
-    text = re.sub(r"(?<!\*)\*(?!\*)", r"\\*", text)  # y* is a name, not emphasis
+    text = re.sub(r"(?:(?<=\b[yX])|(?<=₀))\*(?!\*)", r"\\*", text)  # y* is a name, not emphasis
     return text + (f"```python\n>>>{example}\n```" if example else "")
 
 

@@ -82,4 +82,4 @@ def _relink(html: str, here: str, pages: set[str], folder: Path) -> str:
         if not picture.startswith(("..", "/")) and (COURSE / picture).is_file():
             (folder / picture).parent.mkdir(parents=True, exist_ok=True)
             shutil.copy(COURSE / picture, folder / picture)
-    return re.sub(r'<a href="([^":#]+)">(.*?)</a>', anchor, html)
+    return re.sub(r'<a href="([^":#]+)">(.*?)</a>', anchor, html, flags=re.DOTALL)

@@ -4,6 +4,7 @@ from pathlib import Path
 from urllib.parse import urlparse
 from urllib.request import url2pathname
 
+import nbformat
 import pytest
 
 from course_lib.cli import main
@@ -54,6 +55,13 @@ def test_every_page_of_the_site(page, built):
         assert page.locator("nav a").count() == len(pages)
     page.get_by_role("link", name="Library reference").first.click()
     assert "cl.transfer_function(y, x, delay=0" in page.inner_text("main")
+
+
+@pytest.mark.parametrize("path", lectures(), ids=lambda path: path.stem)
+def test_every_stored_output_reaches_the_site(built, path):
+    stored = sum(len(cell.get("outputs", [])) for cell in nbformat.read(path, 4).cells)
+    html = (built / "site" / "notebooks" / f"{path.stem}.html").read_text(encoding="utf-8")
+    assert html.count('class="output"') + html.count('class="figure"') == stored
 
 
 def test_a_question_answers_with_no_kernel(page, built):
