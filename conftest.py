@@ -5,3 +5,6 @@ import os
 from course_lib.progress import QUIET
 
 os.environ[QUIET] = "1"
+
+# Looking for doctests there would import nbgrader, which students do not have.
+collect_ignore = ["course_lib/homework"]
