@@ -146,9 +146,11 @@ def stationarity_tests(source: Fitted | SeriesLike) -> pd.DataFrame:
     """The augmented Dickey–Fuller and KPSS tests, on the longest stretch without a gap.
 
     Their null hypotheses are opposite, so `suggests` gives each one's verdict at the 5% level.
-    KPSS p-values come from a table that runs from 0.01 to 0.1. On a regression's residuals both
-    tests lean towards "stationary", because least squares has made the residuals small.
+    Least squares makes residuals look more stationary than the errors are. So for a fit, the ADF
+    p-value is Engle and Granger's, which allows for up to five regressors. KPSS has no such
+    allowance, and its p-values come from a table that runs from 0.01 to 0.1.
     """
+    from statsmodels.tsa.adfvalues import mackinnonp
     from statsmodels.tsa.stattools import adfuller, kpss
 
     values = np.ma.masked_invalid(_innovations(source))
@@ -156,8 +158,10 @@ def stationarity_tests(source: Fitted | SeriesLike) -> pd.DataFrame:
     if len(stretch) < 10:
         raise ValueError("Too few rows: these tests need 10 in a row. Judge from a plot instead.")
     stretch = (stretch - stretch.mean()) / stretch.std()
+    series = int(np.clip(getattr(source, "design", np.ones((1, 1))).shape[1], 1, 6))
     with warnings.catch_warnings(action="ignore"):  # about the ends of the KPSS table
-        rows = {"ADF": tuple(adfuller(stretch))[:2], "KPSS": tuple(kpss(stretch))[:2]}
+        adf = tuple(adfuller(stretch, regression="n" if series > 1 else "c"))[0]
+        rows = {"ADF": (adf, mackinnonp(adf, N=series)), "KPSS": tuple(kpss(stretch))[:2]}
     table = pd.DataFrame(rows, index=["statistic", "pvalue"]).T
     wanders = (table["pvalue"] < 0.05) == [False, True]
     return table.assign(suggests=np.where(wanders, "differencing", "stationary"))

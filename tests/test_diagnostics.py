@@ -45,3 +45,11 @@ def test_stationarity_tests_tell_a_walk_from_an_ar1(d, verdict):
     z = cl.simulate_arima(500, 0.3, d=d, seed=2)
     z[20] = np.nan
     assert cl.stationarity_tests(z)["suggests"].tolist() == [verdict] * 2
+
+
+@pytest.mark.filterwarnings("ignore::FutureWarning")
+@pytest.mark.parametrize("regressors", [1, 3])
+def test_adf_on_a_regressions_residuals_is_engle_and_grangers(regressors):
+    walks = cl.simulate_arima(100, d=1, paths=regressors + 1, seed=1)
+    ours = cl.stationarity_tests(cl.ols(walks[:, 0], walks[:, 1:])).loc["ADF"]
+    assert ours.iloc[:2].tolist() == approx(tuple(sm.tsa.coint(walks[:, 0], walks[:, 1:]))[:2])
