@@ -3,7 +3,9 @@
 import hashlib
 import hmac
 import json
+import os
 import secrets
+import sysconfig
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -61,6 +63,10 @@ class Classroom:
         return f"sqlite:///{self.root / 'gradebook.db'}"
 
     def gradebook(self) -> Gradebook:
+        # nbgrader runs its `alembic` program by name, which fails unless the environment is active.
+        scripts, path = sysconfig.get_path("scripts"), os.environ.get("PATH", "")
+        if scripts not in path.split(os.pathsep):
+            os.environ["PATH"] = os.pathsep.join([scripts, path])
         return Gradebook(self.db_url)
 
     def resources(self, assignment: str, student: str = ".") -> dict[str, Any]:
