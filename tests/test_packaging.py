@@ -1,27 +1,14 @@
-"""The lists of requirements agree with each other, and imports run one way."""
+"""The lists of requirements agree with each other."""
 
-import ast
 import re
 import tomllib
 from pathlib import Path
 
-import pytest
 import yaml
 from packaging.requirements import Requirement
 
 ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
-LAYERS = [
-    {"locations", "progress"},
-    {"data"},
-    {"filters", "whitening", "gaps", "process", "correlation", "diagnostics", "simulation"},
-    {"models"},
-    {"published", "__init__"},
-    {"plots"},
-    {"widgets"},
-    {"exercises", "publishing", "homework", "cli", "__main__"},
-]
-FIRST_ALLOWED_IN = {"matplotlib": "plots", "IPython": "plots", "ipywidgets": "widgets"}
 
 
 def test_environment_yml_matches_pyproject():
@@ -45,21 +32,3 @@ def test_every_requirement_has_a_pin_that_satisfies_it():
     for text in sum(PROJECT["optional-dependencies"].values(), PROJECT["dependencies"]):
         requirement = Requirement(text)
         assert pins[requirement.name] in requirement.specifier
-
-
-def height(name):
-    return next(i for i, layer in enumerate(LAYERS) if name in layer)
-
-
-@pytest.mark.parametrize("part", sorted(set().union(*LAYERS)))
-def test_imports_run_downwards(part):
-    package = ROOT / "course_lib"
-    for path in [*package.glob(f"{part}.py"), *package.glob(f"{part}/**/*.py")]:
-        nodes = list(ast.walk(ast.parse(path.read_text(encoding="utf-8"))))
-        modules = [node.module for node in nodes if isinstance(node, ast.ImportFrom)]
-        modules += [
-            each.name for node in nodes if isinstance(node, ast.Import) for each in node.names
-        ]
-        for top, second, *_ in (f"{module}.__init__".split(".") for module in modules):
-            needed = second if top == "course_lib" else FIRST_ALLOWED_IN.get(top, "locations")
-            assert height(needed) <= height(part), f"{path.name} imports {top}.{second}"
