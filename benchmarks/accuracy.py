@@ -14,8 +14,8 @@ from statsmodels.tsa.arima_process import arma_acovf
 import course_lib as cl
 from benchmarks.cases import all_cases
 from benchmarks.peers import Case, with_course_lib, with_r, with_statsmodels
-from course_lib.filters import ar_polynomial, difference_polynomial, is_stable, ma_polynomial
 from course_lib.progress import progress
+from course_lib.series.filters import ar_polynomial, difference_polynomial, is_stable, ma_polynomial
 
 MARGIN = 0.01
 

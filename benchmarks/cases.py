@@ -7,7 +7,7 @@ from scipy.signal import lfilter
 
 import course_lib as cl
 from benchmarks.peers import Case, mortality
-from course_lib.filters import ar_polynomial, from_partials, ma_polynomial
+from course_lib.series.filters import ar_polynomial, from_partials, ma_polynomial
 
 ORDERS = [(1, 0), (2, 0), (0, 1), (0, 2), (1, 1), (2, 1), (1, 2), (2, 2), (3, 1), (3, 2)]
 SEASONAL = [(0, 1, 1), (1, 0, 0), (1, 0, 1), (1, 1, 0)]

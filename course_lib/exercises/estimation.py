@@ -9,7 +9,7 @@ from scipy.special import chdtrc
 import course_lib as cl
 from course_lib.data.inputs import Array
 from course_lib.exercises.judge import Exercise
-from course_lib.models.fit import information_criteria
+from course_lib.results.fit import information_criteria
 
 
 def _icecream(hac_lags: int | None) -> list[float]:

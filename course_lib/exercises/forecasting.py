@@ -7,8 +7,8 @@ import numpy as np
 import course_lib as cl
 from course_lib.data.inputs import Array
 from course_lib.exercises.judge import Exercise
-from course_lib.filters import ar_polynomial
-from course_lib.process import Process
+from course_lib.series.filters import ar_polynomial
+from course_lib.series.process import Process
 
 
 def _error_forecast(errors: Array, phi: tuple[float, ...], steps: int) -> Array:

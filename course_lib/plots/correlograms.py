@@ -6,9 +6,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from course_lib import correlation
 from course_lib.data.inputs import SeriesLike, prepare, prepare_pair
 from course_lib.plots.style import BAND, ESTIMATE, POINTS, STEMS, new_figure, plain
+from course_lib.series import correlation
 
 
 def draw_stems(ax: Axes, values: pd.Series, n: int | None = None) -> None:

@@ -5,12 +5,12 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from scipy.special import ndtri
 
-from course_lib.correlation import acf
-from course_lib.diagnostics import checking_lag, ljung_box
-from course_lib.models.fit import Fit
+from course_lib.checking.diagnostics import checking_lag, ljung_box
 from course_lib.plots.correlograms import stems
 from course_lib.plots.style import DATA, POINTS, RIVAL, STEMS, TRUTH, new_figure
 from course_lib.plots.time_plots import draw_series
+from course_lib.results.fit import Fit
+from course_lib.series.correlation import acf
 
 
 def diagnostics(fit: Fit, max_lag: int | None = None) -> Figure:

@@ -4,10 +4,10 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from course_lib import acf, arma_autocovariance, pacf, simulate_arima
-from course_lib.correlation import partials_of
-from course_lib.filters import ar_polynomial, inverse_roots, ma_polynomial
 from course_lib.plots.correlograms import draw_stems
 from course_lib.plots.style import CHOSEN, DATA, POINTS, STEMS
+from course_lib.series.correlation import partials_of
+from course_lib.series.filters import ar_polynomial, inverse_roots, ma_polynomial
 from course_lib.widgets.explorer import Choice, Slider, explorer
 from course_lib.widgets.view import Panel, View
 

@@ -7,9 +7,9 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from course_lib import acf, ljung_box, load, ols
-from course_lib.models.fit import Fit
-from course_lib.models.report import p_value
 from course_lib.plots.correlograms import draw_stems
+from course_lib.results.fit import Fit
+from course_lib.results.report import p_value
 from course_lib.widgets.view import Panel
 
 LAGS = 20

@@ -12,7 +12,7 @@ import ipywidgets
 from IPython.display import display
 
 from course_lib.data.inputs import FitWarning
-from course_lib.models.report import inert
+from course_lib.results.report import inert
 from course_lib.widgets.view import View
 
 LIVE = "application/vnd.jupyter.widget-view+json"

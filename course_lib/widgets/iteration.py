@@ -8,9 +8,9 @@ from matplotlib.axes import Axes
 from scipy.signal import lfilter
 
 from course_lib import arma_autocovariance, cochrane_orcutt, ols, sum_of_squares_curve
-from course_lib.filters import expand_ratio
 from course_lib.plots.correlograms import draw_stems
 from course_lib.plots.style import CHOSEN, DATA, ESTIMATE, POINTS, RIVAL
+from course_lib.series.filters import expand_ratio
 from course_lib.widgets.common import (
     INNOVATION_ACF,
     arma_coefficients,

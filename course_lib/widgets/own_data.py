@@ -8,13 +8,13 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from course_lib import acf, ljung_box
+from course_lib.checking.diagnostics import checking_lag
 from course_lib.data.inputs import SeriesLike, TableLike, prepare
-from course_lib.diagnostics import checking_lag
-from course_lib.models.arima_errors import Regression
-from course_lib.models.orders import Orders
-from course_lib.models.report import p_value, significant
+from course_lib.estimators.arima_errors import Regression
+from course_lib.likelihood.orders import Orders
 from course_lib.plots.correlograms import draw_stems
 from course_lib.plots.style import DATA
+from course_lib.results.report import p_value, significant
 from course_lib.widgets.common import INNOVATION_ACF, LAGS
 from course_lib.widgets.explorer import Explorer, Slider, display_live
 from course_lib.widgets.view import Panel, View

@@ -1,0 +1,1 @@
+"""What is asked of a finished fit: tests, the audit and comparisons."""

@@ -1,0 +1,83 @@
+"""Generalised least squares when the errors' covariance is known up to a factor."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy import linalg
+
+from course_lib.data.inputs import Array, SeriesLike, TableLike, prepare, prepare_future
+from course_lib.estimators.ols import gaussian_llf
+from course_lib.likelihood.design import orthonormalise, require_rows, with_deterministic
+from course_lib.results.fit import Fit, series_of
+from course_lib.results.forecasting import future_signal
+from course_lib.results.signal import Signal
+from course_lib.series.process import Process
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class GLSFit(Fit):
+    gamma: Array
+
+    def _error_equation(self) -> str:
+        return "Cov(η) = σ²Γ"
+
+    def _future(self, X_future: TableLike, steps: int | None) -> tuple[pd.Index, Array, Array]:
+        future, times = prepare_future(self.sample, X_future, steps)
+        n, past = len(self.errors), np.flatnonzero(self.sample.complete)
+        ahead = np.arange(n, n + len(times))
+        if ahead[-1] >= len(self.gamma):
+            raise ValueError(
+                f"A forecast needs the covariances of the future errors too. Fit with a gamma of "
+                f"{ahead[-1] + 1} rows: {n} for the data and {len(times)} beyond."
+            )
+        between = self.gamma[np.ix_(past, ahead)]
+        weights = linalg.solve(self.gamma[np.ix_(past, past)], between, assume_a="pos").T
+        mean = future_signal(self.sample, self.signal, future, times)
+        covariance = self.gamma[np.ix_(ahead, ahead)] - weights @ between
+        return times, mean + weights @ self.errors.to_numpy()[past], self.sigma2 * covariance
+
+    def _noise(self, shape: tuple[int, ...], seed: int | np.random.Generator | None) -> Array:
+        rows = slice(len(self.errors) - shape[0], len(self.errors))
+        return np.linalg.cholesky(self.gamma[rows, rows]) @ super()._noise(shape, seed)
+
+
+def gls(y: SeriesLike, X: TableLike, gamma: Array, *, intercept: bool = True) -> Fit:
+    """β̂ = (X′Γ⁻¹X)⁻¹X′Γ⁻¹y for Cov(η) = σ²Γ, with σ² estimated from the whitened residuals.
+
+    `gamma` is the n × n matrix Γ. To forecast h steps, give one with n + h rows.
+
+    >>> gls([1.0, 2.0, 6.0], None, np.diag([1.0, 1.0, 2.0])).params.round(1).to_dict()
+    {'intercept': 2.4}
+    """
+    sample, gamma = prepare(y, X), np.asarray(gamma, dtype=float)
+    if gamma.ndim != 2 or not len(sample.y) <= len(gamma) == gamma.shape[1]:
+        raise ValueError(f"gamma must be square with {len(sample.y)} rows, not {gamma.shape}.")
+    design, names = with_deterministic(sample, intercept)
+    used, k = np.flatnonzero(sample.complete), len(names)
+    require_rows(len(used), k + 1)
+    try:
+        if not np.abs(gamma - gamma.T).max() <= 1e-8 * np.abs(gamma).max():
+            raise np.linalg.LinAlgError
+        factor = np.linalg.cholesky(gamma[np.ix_(used, used)])
+    except np.linalg.LinAlgError:
+        raise ValueError("gamma must be finite, symmetric and positive definite.") from None
+    basis = orthonormalise(sample.y[used], design[used], names)
+    basis.require_noise()
+    white = linalg.solve_triangular(factor, np.column_stack([basis.q, basis.residual]), lower=True)
+    b, covariance, innovations = basis.solve(white)
+    rss, params = innovations @ innovations, pd.Series(basis.beta(b), index=names, dtype=float)
+    fields = series_of(sample, Signal.linear(params.to_dict(), sample.names), Process())
+    fields["resid"].iloc[used] = innovations
+    return GLSFit(
+        method="Generalised least squares, Γ known",
+        params=params,
+        covariance=rss / (len(used) - k) * covariance,
+        sigma2=float(rss / (len(used) - k)),
+        nobs=len(used),
+        llf=gaussian_llf(rss, len(used), 2 * np.log(np.diag(factor)).sum()),
+        parameter_count=k + 1,
+        df_resid=len(used) - k,
+        gamma=gamma,
+        **fields,
+    )

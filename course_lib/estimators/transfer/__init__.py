@@ -1,0 +1,1 @@
+"""Transfer functions, by joint maximum likelihood or by the stepwise recipe."""

@@ -1,0 +1,1 @@
+"""What an estimator returns: the `Fit`, its forecasts and its display."""

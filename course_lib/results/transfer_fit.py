@@ -1,0 +1,60 @@
+"""The result of fitting a transfer function."""
+
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from course_lib.estimators.transfer.inputs import Input
+from course_lib.results import report
+from course_lib.results.fit import Fit
+from course_lib.series.filters import impulse_response
+
+
+def coefficient_names(each: Input, several: bool) -> tuple[list[str], list[str]]:
+    """The names of an input's δ's and ω's."""
+    prefix = f"{each.name}_" if several else ""
+    deltas = [f"{prefix}delta{j}" for j in range(each.s + 1)]
+    return deltas, [f"{prefix}omega{j + 1}" for j in range(each.r)]
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class TransferFit(Fit):
+    """A `Fit` with each input's responses. `steps` holds the stepwise method's two stages."""
+
+    inputs: list[Input]
+    steps: dict[str, Fit] = field(default_factory=dict)
+
+    def _shape(self, name: str | None) -> tuple[list[float], list[float], int]:
+        matches = [each for each in self.inputs if name in (None, each.name)]
+        if len(matches) != 1:
+            raise ValueError(f"Name one of the inputs: {[each.name for each in self.inputs]}.")
+        deltas, omegas = coefficient_names(matches[0], len(self.inputs) > 1)
+        return self.params[deltas].tolist(), self.params[omegas].tolist(), matches[0].delay
+
+    def impulse_response(self, max_lag: int = 20, name: str | None = None) -> pd.Series:
+        """The change in y, lag by lag, after the input rises by 1 for a single period."""
+        return impulse_response(*self._shape(name), max_lag)
+
+    def step_response(self, max_lag: int = 20, name: str | None = None) -> pd.Series:
+        """The change in y, lag by lag, after the input rises by 1 and stays there."""
+        return self.impulse_response(max_lag, name).cumsum()
+
+    def gain(self, name: str | None = None) -> float:
+        """δ(1) / ω(1): where the step response ends up."""
+        delta, omega, _ = self._shape(name)
+        return sum(delta) / (1 - sum(omega))
+
+    def _equations(self) -> list[str]:
+        several = len(self.inputs) > 1
+        own = [
+            name
+            for each in self.inputs
+            for names in coefficient_names(each, several)
+            for name in names
+        ]
+        plain = report.linear_terms(self.params.iloc[self.arma_count :].drop(own))
+        terms = [report.transfer_term(*self._shape(each.name), each.name) for each in self.inputs]
+        return [
+            report.regression_equation(self.sample.y_name, plain, terms),
+            self._error_equation(),
+        ]

@@ -1,0 +1,1 @@
+"""Time-series arithmetic: lag polynomials, whitening, gaps, correlations and simulation."""
