@@ -5,9 +5,9 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 import pandas as pd
 
-from course_lib.estimators.ols import OLSFit
 from course_lib.locations import PUBLISHED
 from course_lib.results.fit import Fit
+from course_lib.results.least_squares_fit import OLSFit
 
 
 def _quantities(fit: Fit) -> dict[str, float]:

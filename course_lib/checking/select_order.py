@@ -1,15 +1,12 @@
 """Compare ARMA orders for the errors by AICc."""
 
 from collections.abc import Sequence
-from itertools import product
 
 import pandas as pd
 
 from course_lib.data.inputs import SeriesLike, TableLike, prepare
-from course_lib.estimators.arima_errors import Regression
-from course_lib.likelihood.maximum_likelihood import Problem
 from course_lib.likelihood.orders import Orders
-from course_lib.results.fit import information_criteria
+from course_lib.likelihood.regression import Regression, ranking
 
 
 def select_order(
@@ -36,16 +33,3 @@ def select_order(
     """
     largest = Orders.checked((max_p, d, max_q), seasonal_order)
     return ranking(Regression(prepare(y, X), largest, drift, intercept).problem, largest)
-
-
-def ranking(problem: Problem, largest: Orders) -> pd.DataFrame:
-    problem.search.best(largest)
-    rows = []
-    for p, q in product(range(largest.p + 1), range(largest.q + 1)):
-        orders = largest._replace(p=p, q=q)
-        llf = problem.llf(orders)
-        criteria = information_criteria(llf, problem.other_count + orders.size, problem.nobs)
-        rows.append(
-            {"p": p, "q": q, **criteria, "llf": llf, "doubtful": bool(problem.doubts(orders))}
-        )
-    return pd.DataFrame(rows).sort_values("aicc", ignore_index=True, kind="stable")

@@ -5,7 +5,6 @@ from functools import partial
 
 import numpy as np
 
-from course_lib.checking.select_order import ranking
 from course_lib.data.inputs import (
     Array,
     Numbers,
@@ -18,6 +17,7 @@ from course_lib.data.inputs import (
 from course_lib.likelihood.feasible import ErrorModel, Feasible, FeasibleFit
 from course_lib.likelihood.maximum_likelihood import Problem
 from course_lib.likelihood.orders import Orders
+from course_lib.likelihood.regression import ranking
 
 NEGLIGIBLE_WEIGHT = 0.01
 

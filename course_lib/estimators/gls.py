@@ -7,8 +7,8 @@ import pandas as pd
 from scipy import linalg
 
 from course_lib.data.inputs import Array, SeriesLike, TableLike, prepare, prepare_future
-from course_lib.estimators.ols import gaussian_llf
 from course_lib.likelihood.design import orthonormalise, require_rows, with_deterministic
+from course_lib.likelihood.least_squares import gaussian_llf
 from course_lib.results.fit import Fit, series_of
 from course_lib.results.forecasting import future_signal
 from course_lib.results.signal import Signal

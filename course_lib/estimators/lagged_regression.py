@@ -7,10 +7,10 @@ from typing import TypeAlias
 import numpy as np
 
 from course_lib.data.inputs import Array, Sample, SeriesLike, TableLike, prepare, whole_number
-from course_lib.estimators.arima_errors import Regression
-from course_lib.estimators.ols import least_squares
 from course_lib.likelihood.design import require_rows
+from course_lib.likelihood.least_squares import least_squares
 from course_lib.likelihood.orders import Orders
+from course_lib.likelihood.regression import Regression
 from course_lib.results.fit import Fit
 from course_lib.results.signal import Response, Signal
 from course_lib.series.filters import apply_polynomial, is_stable

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from course_lib.data.inputs import Sample, SeriesLike, prepare_pair
-from course_lib.estimators.arima_errors import Regression
 from course_lib.likelihood.orders import Orders
+from course_lib.likelihood.regression import Regression
 from course_lib.results.fit import Fit
 from course_lib.series.correlation import ccf
 

@@ -8,12 +8,13 @@ import numpy as np
 import pandas as pd
 
 from course_lib.data.inputs import Array, Sample, whole_number
-from course_lib.estimators.ols import OLSFit, gaussian_llf, least_squares
 from course_lib.likelihood.design import orthonormalise, require_rows, with_deterministic
+from course_lib.likelihood.least_squares import gaussian_llf, least_squares
 from course_lib.likelihood.orders import Orders
 from course_lib.likelihood.roots import doubts_about_roots
 from course_lib.progress import progress
 from course_lib.results.fit import Fit, series_of
+from course_lib.results.least_squares_fit import OLSFit
 from course_lib.results.signal import Signal
 from course_lib.series.filters import (
     apply_polynomial,

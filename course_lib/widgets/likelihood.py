@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 
 from course_lib import arima_errors, ols, simulate_arima
 from course_lib.data.inputs import prepare
-from course_lib.estimators.arima_errors import Regression
 from course_lib.likelihood.orders import Orders
+from course_lib.likelihood.regression import Regression
 from course_lib.plots.style import CHOSEN, DATA, ESTIMATE, POINTS, RIVAL, TRUTH
 from course_lib.results.report import p_value
 from course_lib.series.filters import to_partials

@@ -10,8 +10,8 @@ from matplotlib.axes import Axes
 from course_lib import acf, ljung_box
 from course_lib.checking.diagnostics import checking_lag
 from course_lib.data.inputs import SeriesLike, TableLike, prepare
-from course_lib.estimators.arima_errors import Regression
 from course_lib.likelihood.orders import Orders
+from course_lib.likelihood.regression import Regression
 from course_lib.plots.correlograms import draw_stems
 from course_lib.plots.style import DATA
 from course_lib.results.report import p_value, significant

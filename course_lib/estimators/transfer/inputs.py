@@ -1,6 +1,5 @@
 """The regressors of a transfer function, which depend on its denominator ω(B)."""
 
-from dataclasses import dataclass
 from functools import reduce
 from itertools import accumulate
 
@@ -9,40 +8,8 @@ from scipy.signal import lfilter
 
 from course_lib.data.inputs import Array
 from course_lib.likelihood.orders import stable_coefficients
-from course_lib.series.filters import apply_polynomial, ar_polynomial
-
-
-@dataclass(frozen=True, eq=False)
-class Input:
-    """One input and the shape of its response, δ(B)·B^delay / ω(B), of degrees s and r."""
-
-    name: str
-    values: Array
-    delay: int
-    s: int
-    r: int
-    at_rest: bool
-    centred: bool = True  # only an intercept or a difference can absorb the centring
-
-    @property
-    def level(self) -> float:
-        """Measuring x from here keeps the filter's start-up transient small."""
-        if not self.centred:
-            return 0.0
-        return float(self.values[0] if self.at_rest else np.nanmean(self.values))
-
-    @property
-    def scale(self) -> float:
-        return float(np.nanstd(self.values))
-
-    def lagged(self) -> Array:
-        """Standardised x at lags delay … delay + s; NaN in the rows where any is unknown."""
-        past = self.delay + self.s if self.at_rest else 0
-        x = np.r_[np.zeros(past), (self.values - self.level) / self.scale]
-        shifts = [np.r_[np.zeros(self.delay + j), 1.0] for j in range(self.s + 1)]
-        lags = np.column_stack([apply_polynomial(shift, x)[past:] for shift in shifts])
-        lags[np.isnan(lags).any(axis=1)] = np.nan
-        return lags
+from course_lib.results.transfer_fit import Input
+from course_lib.series.filters import ar_polynomial
 
 
 def is_step_or_pulse(values: Array) -> bool:

@@ -15,16 +15,16 @@ from course_lib.data.inputs import (
     require_unique,
     whole_number,
 )
-from course_lib.estimators.arima_errors import summary_of
-from course_lib.estimators.transfer.inputs import Input, TransferColumns, is_step_or_pulse
+from course_lib.estimators.transfer.inputs import TransferColumns, is_step_or_pulse
 from course_lib.estimators.transfer.stepwise import stepwise
 from course_lib.likelihood.design import require_rows, with_deterministic
 from course_lib.likelihood.maximum_likelihood import Estimate, Problem
 from course_lib.likelihood.orders import Orders
+from course_lib.likelihood.regression import summary_of
 from course_lib.likelihood.roots import NEAR_UNIT
 from course_lib.results.fit import series_of
 from course_lib.results.signal import Response, Signal
-from course_lib.results.transfer_fit import TransferFit, coefficient_names
+from course_lib.results.transfer_fit import Input, TransferFit, coefficient_names
 from course_lib.series.filters import ar_polynomial, inverse_roots
 
 PerInput: TypeAlias = int | Sequence[int] | Mapping[str, int]

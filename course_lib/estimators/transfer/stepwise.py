@@ -12,12 +12,11 @@ from scipy.linalg import block_diag
 from scipy.signal import lfilter
 
 from course_lib.data.inputs import Sample
-from course_lib.estimators.arima_errors import Regression
 from course_lib.estimators.lagged_regression import fit_lags
-from course_lib.estimators.transfer.inputs import Input
 from course_lib.likelihood.orders import Orders
+from course_lib.likelihood.regression import Regression
 from course_lib.results.signal import Response, Signal
-from course_lib.results.transfer_fit import TransferFit, coefficient_names
+from course_lib.results.transfer_fit import Input, TransferFit, coefficient_names
 from course_lib.series.filters import is_stable
 
 
