@@ -3,16 +3,18 @@
 Figures are in `course_lib.plots` and widgets in `course_lib.widgets`.
 """
 
+from course_lib.checking.audit import audit
+from course_lib.checking.comparisons import granger, likelihood_ratio
 from course_lib.checking.diagnostics import (
     breusch_godfrey,
     durbin_watson,
     ljung_box,
     residual_tests,
     runs_test,
-    stationarity_tests,
 )
 from course_lib.checking.published import compare_published
 from course_lib.checking.select_order import select_order
+from course_lib.checking.stationarity import stationarity_tests
 from course_lib.data.bundled import datasets, load
 from course_lib.data.inputs import FitWarning
 from course_lib.data.reading.table import read_table
@@ -29,6 +31,7 @@ from course_lib.results.fit import Fit
 from course_lib.results.transfer_fit import TransferFit
 from course_lib.series.correlation import acf, ccf, pacf
 from course_lib.series.filters import ar_filter, impulse_response
+from course_lib.series.fourier import fourier
 from course_lib.series.simulation import arma_autocovariance, simulate_arima
 
 __all__ = [
@@ -39,16 +42,20 @@ __all__ = [
     "ar_filter",
     "arima_errors",
     "arma_autocovariance",
+    "audit",
     "breusch_godfrey",
     "ccf",
     "cochrane_orcutt",
     "compare_published",
     "datasets",
     "durbin_watson",
+    "fourier",
     "gls",
+    "granger",
     "hildreth_lu",
     "impulse_response",
     "lagged_regression",
+    "likelihood_ratio",
     "ljung_box",
     "load",
     "ols",

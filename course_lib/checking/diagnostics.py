@@ -1,64 +1,83 @@
-"""Tests on what a fit leaves over: is it white noise, and is it stationary?"""
-
-import warnings
-from typing import NamedTuple, Protocol, runtime_checkable
+"""Tests of whether what a fit leaves over is white noise."""
 
 import numpy as np
 import pandas as pd
 from scipy import integrate, special
 
-from course_lib.data.inputs import Array, SeriesLike, prepare, whole_number
-from course_lib.series.correlation import acf
+from course_lib.data.inputs import Array, Sample, SeriesLike, prepare, whole_number
+from course_lib.data.time_grid import season_of
+from course_lib.results.fit import Fit
+from course_lib.results.inference import Verdict
+from course_lib.results.least_squares_fit import LeastSquaresFit, OLSFit
+from course_lib.series.correlation import acf, pair_counts
 
 # The exact Durbin–Watson distribution needs the eigenvalues of an n × n matrix.
 MOST_ROWS_FOR_EXACT_P = 1000
+USUAL_LAGS = 20
 
 
-@runtime_checkable
-class Fitted(Protocol):
-    @property
-    def resid(self) -> pd.Series: ...
-
-    @property
-    def arma_count(self) -> int: ...
+def _innovations(source: Fit | SeriesLike) -> Sample:
+    return prepare(source.resid if isinstance(source, Fit) else source)
 
 
-class Verdict(NamedTuple):
-    """A test statistic and its p-value under the hypothesis of no autocorrelation."""
+def season_for(source: Fit | SeriesLike) -> int:
+    """The model's own season if it has one, and otherwise the index's."""
+    if isinstance(source, Fit):
+        return (
+            source.process.period if source.process.period > 1 else season_of(source.sample.times)
+        )
+    return season_of(prepare(source).times)
 
-    statistic: float
-    pvalue: float
+
+def checking_lag(source: Fit | SeriesLike, season: int | None = None) -> int:
+    """How many lags to examine: 20 or two seasons, whichever is more, within a quarter of the rows.
+
+    A short series is still taken to its first seasonal lag, and a big model past its own terms.
+    """
+    n, season = int(_innovations(source).complete.sum()), season or season_for(source)
+    lags = max(min(max(USUAL_LAGS, 2 * season), n // 4), season if 2 * season <= n else 0)
+    return min(max(lags, getattr(source, "arma_count", 0) + 3), n - 1)
 
 
-def _innovations(source: Fitted | SeriesLike) -> Array:
-    return prepare(source.resid if isinstance(source, Fitted) else source).y
+def ljung_box_terms(values: Array, max_lag: int) -> Array:
+    """Each r(h)² over its variance under white noise, from lag 1: n(n + 2)·r(h)² / (n − h).
+
+    With gaps, each lag's own count of pairs takes the place of n − h.
+    """
+    r, n = acf(values, max_lag).to_numpy()[1:], np.isfinite(values).sum()
+    lags = np.arange(1, max_lag + 1)
+    pairs = pair_counts(values, values, lags)
+    return (n + 2) / n * (r * (pairs + lags)) ** 2 / np.maximum(pairs, 1)
 
 
 def ljung_box(
-    source: Fitted | SeriesLike, max_lag: int = 20, arma_count: int | None = None
+    source: Fit | SeriesLike, max_lag: int | None = None, arma_count: int | None = None
 ) -> pd.DataFrame:
     """Q(H) = n(n + 2) Σ r(h)² / (n − h) for each H up to max_lag, with its χ² p-value.
 
+    By default H runs to 20, or to two seasons if that is more and the series is long enough.
     One degree of freedom is lost for each ARMA coefficient, and none for the regressors.
     A fit knows its own count; give `arma_count` with a bare series of residuals.
 
     >>> ljung_box(np.sin(np.arange(50.0)), 3, arma_count=1)["df"].tolist()
     [1, 2]
     """
-    from statsmodels.tsa.stattools import q_stat
-
-    values = _innovations(source)
+    sample = _innovations(source)
     if arma_count is None:
-        arma_count = source.arma_count if isinstance(source, Fitted) else 0
+        arma_count = source.arma_count if isinstance(source, Fit) else 0
+    if max_lag is None:
+        usual = min(USUAL_LAGS, int(sample.complete.sum()) - 1)
+        max_lag = max(
+            usual, checking_lag(source if isinstance(source, Fit) else sample.series(sample.y, "y"))
+        )
     whole_number(max_lag, "max_lag", whole_number(arma_count, "arma_count") + 1)
-    statistic = q_stat(acf(values, max_lag).to_numpy()[1:], np.count_nonzero(~np.isnan(values)))[0]
-    lags = pd.RangeIndex(arma_count + 1, max_lag + 1, name="lag")
-    statistic, df = statistic[arma_count:], lags.to_numpy() - arma_count
+    terms = ljung_box_terms(sample.y, max_lag)
+    statistic, df = np.nancumsum(terms), np.isfinite(terms).cumsum() - arma_count
     columns = {"statistic": statistic, "df": df, "pvalue": special.chdtrc(df, statistic)}
-    return pd.DataFrame(columns, index=lags)
+    return pd.DataFrame(columns, index=pd.RangeIndex(1, max_lag + 1, name="lag"))[df > 0]
 
 
-def runs_test(source: Fitted | SeriesLike) -> Verdict:
+def runs_test(source: Fit | SeriesLike) -> Verdict:
     """The number of runs of one sign as a z-score, with a two-sided p-value.
 
     Too few runs (negative z) point to positive autocorrelation.
@@ -68,35 +87,42 @@ def runs_test(source: Fitted | SeriesLike) -> Verdict:
     """
     from statsmodels.sandbox.stats.runs import runstest_1samp
 
-    values = _innovations(source)
+    values = _innovations(source).y
     values = values[~np.isnan(values)]
     if (values >= 0).all() or (values < 0).all():
         raise ValueError("Every value has the same sign. Pass residuals, or subtract the mean.")
     return Verdict(*map(float, runstest_1samp(values, cutoff=0, correction=False)))
 
 
-def _regression(fit: Fitted, test: str) -> tuple[Array, Array]:
+def _regression(fit: Fit, test: str) -> tuple[Array, Array]:
     """A least-squares fit's residuals and orthonormal design, on the time grid."""
-    design = getattr(fit, "design", None)
-    if design is None:
+    if not isinstance(fit, LeastSquaresFit):
         raise ValueError(f"{test} needs a least-squares fit, as from cl.ols. Try cl.ljung_box.")
-    return _innovations(fit), design
+    residuals, X = _innovations(fit).y, fit.whitened_regressors().to_numpy()
+    used, design = ~np.isnan(residuals), np.zeros(X.shape)
+    design[used] = np.linalg.qr(X[used])[0]
+    return residuals, design
 
 
-def durbin_watson(fit: Fitted) -> Verdict:
+def durbin_watson(fit: Fit) -> Verdict:
     """d = Σ (e[t] − e[t − 1])² / Σ e[t]², with the one-sided p-value for positive autocorrelation.
 
     The p-value is exact (Imhof's formula) up to 1,000 rows, and a normal approximation beyond.
-    It is not valid when lags of y are among the regressors.
+    It is not valid when lags of y are among the regressors. After Cochrane–Orcutt and its kin it
+    tests the filtered regression as if φ were known, and so rejects too seldom. With gaps, the
+    numerator is scaled up for the pairs that it lacks, so that white noise still gives about 2.
     """
     residuals, design = _regression(fit, "Durbin–Watson")
     used = np.flatnonzero(~np.isnan(residuals))
     residuals, design, adjacent = residuals[used], design[used], np.diff(used) == 1
     statistic = (np.diff(residuals)[adjacent] ** 2).sum() / (residuals @ residuals)
     n, k = design.shape
+    if not adjacent.any():
+        raise ValueError("No two residuals are neighbours in time. Use cl.ljung_box instead.")
+    shown = float(statistic * (n - 1) / adjacent.sum())
     if n > MOST_ROWS_FOR_EXACT_P:
         mean = (2 * adjacent.sum() - (np.diff(design, axis=0)[adjacent] ** 2).sum()) / (n - k)
-        return Verdict(float(statistic), float(special.ndtr((statistic - mean) * np.sqrt(n) / 2)))
+        return Verdict(shown, float(special.ndtr((statistic - mean) * np.sqrt(n) / 2)))
     steps = np.diff(np.linalg.qr(design, mode="complete")[0][:, k:], axis=0)[adjacent]
     weights = np.linalg.eigvalsh(steps.T @ steps) - statistic
 
@@ -105,10 +131,10 @@ def durbin_watson(fit: Fitted) -> Verdict:
         return np.sin(np.arctan(weights * u).sum() / 2) * size / u
 
     area = integrate.quad(integrand, 0, np.inf, limit=500, epsabs=1e-10)[0]
-    return Verdict(float(statistic), float(np.clip(0.5 - area / np.pi, 0, 1)))
+    return Verdict(shown, float(np.clip(0.5 - area / np.pi, 0, 1)))
 
 
-def breusch_godfrey(fit: Fitted, order: int = 1) -> Verdict:
+def breusch_godfrey(fit: Fit, order: int = 1) -> Verdict:
     """n·R² from regressing the residuals on the regressors and `order` of their own lags.
 
     It is χ² on `order` degrees of freedom, and stays valid with lags of y as regressors.
@@ -123,45 +149,19 @@ def breusch_godfrey(fit: Fitted, order: int = 1) -> Verdict:
     return Verdict(float(statistic), float(special.chdtrc(order, statistic)))
 
 
-def checking_lag(fit: Fitted) -> int:
-    """How many lags to examine: 20, or fewer in a short series, or more in a big model."""
-    n = int(fit.resid.count())
-    return min(max(min(20, n // 4), fit.arma_count + 3), n - 1)
+def residual_tests(
+    fit: Fit | SeriesLike, max_lag: int | None = None, order: int = 1
+) -> pd.DataFrame:
+    """Every test that suits the fit, or a bare series of residuals, one to a row.
 
-
-def residual_tests(fit: Fitted, max_lag: int | None = None, order: int = 1) -> pd.DataFrame:
-    """Every test that suits the fit, one to a row. `order` is that of Breusch–Godfrey."""
+    Ljung–Box runs by default to 20 lags or two seasons. `order` is that of Breusch–Godfrey.
+    """
     max_lag = checking_lag(fit) if max_lag is None else max_lag
     rows = {"Runs (z)": runs_test(fit)}
-    if getattr(fit, "design", None) is not None:
-        if not getattr(fit, "y_lags", None):
+    if isinstance(fit, OLSFit):
+        if not fit.y_lags:
             rows["Durbin–Watson"] = durbin_watson(fit)
         rows[f"Breusch–Godfrey, order {order}"] = breusch_godfrey(fit, order)
     box = ljung_box(fit, max_lag).iloc[-1]
     rows[f"Ljung–Box, {max_lag} lags"] = Verdict(box["statistic"], box["pvalue"])
     return pd.DataFrame(rows.values(), index=list(rows))
-
-
-def stationarity_tests(source: Fitted | SeriesLike) -> pd.DataFrame:
-    """The augmented Dickey–Fuller and KPSS tests, on the longest stretch without a gap.
-
-    Their null hypotheses are opposite, so `suggests` gives each one's verdict at the 5% level.
-    Least squares makes residuals look more stationary than the errors are. So for a fit, the ADF
-    p-value is Engle and Granger's, which allows for up to five regressors. KPSS has no such
-    allowance, and its p-values come from a table that runs from 0.01 to 0.1.
-    """
-    from statsmodels.tsa.adfvalues import mackinnonp
-    from statsmodels.tsa.stattools import adfuller, kpss
-
-    values = np.ma.masked_invalid(_innovations(source))
-    stretch = values.data[max(np.ma.clump_unmasked(values), key=lambda run: run.stop - run.start)]
-    if len(stretch) < 10:
-        raise ValueError("Too few rows: these tests need 10 in a row. Judge from a plot instead.")
-    stretch = (stretch - stretch.mean()) / stretch.std()
-    series = int(np.clip(getattr(source, "design", np.ones((1, 1))).shape[1], 1, 6))
-    with warnings.catch_warnings(action="ignore"):  # about the ends of the KPSS table
-        adf = tuple(adfuller(stretch, regression="n" if series > 1 else "c"))[0]
-        rows = {"ADF": (adf, mackinnonp(adf, N=series)), "KPSS": tuple(kpss(stretch))[:2]}
-    table = pd.DataFrame(rows, index=["statistic", "pvalue"]).T
-    wanders = (table["pvalue"] < 0.05) == [False, True]
-    return table.assign(suggests=np.where(wanders, "differencing", "stationary"))

@@ -17,7 +17,7 @@ def load(name: str) -> pd.DataFrame:
     >>> load("fish").shape
     (453, 2)
     """
-    if name not in datasets():
+    if str(name) not in datasets():
         raise ValueError(f"There is no data set {name!r}. Choose from: {', '.join(datasets())}.")
     frame = pd.read_csv(DATA / f"{name}.csv", index_col=0, encoding="utf-8")
     if not pd.api.types.is_integer_dtype(frame.index):

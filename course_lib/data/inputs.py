@@ -2,16 +2,20 @@
 
 import inspect
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from numbers import Integral
+from functools import cached_property
+from itertools import zip_longest
+from numbers import Integral, Real
 from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from course_lib.data.time_grid import continue_grid, is_dated, label, regular_grid, require_distinct
+from course_lib.data.tables import as_frame, has_index, numbers
+from course_lib.data.time_grid import label, regular_grid, require_distinct
+from course_lib.data.time_labels import as_times
 
 Array: TypeAlias = NDArray[Any]
 Numbers: TypeAlias = Sequence[float] | Array
@@ -41,6 +45,11 @@ class Sample:
     y_name: str
     names: list[str]
     named_by_user: bool
+
+    @cached_property
+    def times(self) -> pd.Index:
+        """The index, as dates or numbers if its labels only stand for them."""
+        return regular_grid(as_times(self.index))
 
     @property
     def complete(self) -> NDArray[np.bool_]:
@@ -72,39 +81,65 @@ def coefficients(values: float | Numbers, name: str) -> Array:
     raise ValueError(f"{name} must be a finite number or a list of them, not {values!r}.")
 
 
+def require_switches(**switches: Any) -> None:
+    """Text such as "no" would count as true."""
+    for name, value in switches.items():
+        if value is not None and not isinstance(value, Integral | np.bool_):
+            raise ValueError(f"{name} must be True or False, not {value!r:.60}.")
+
+
+def probability(value: Any, name: str = "alpha") -> float:
+    if not isinstance(value, Real) or not 0 < float(value) < 1:
+        raise ValueError(f"{name} must lie between 0 and 1 (0.05 gives 95%), not {value!r}.")
+    return float(value)
+
+
 def prepare(y: SeriesLike, X: TableLike = None, x_role: str = "X") -> Sample:
     """Check y and X, and put them on one regular grid."""
-    response = _as_frame(y, "y")
+    response = as_frame(y, "y")[0]
     if response.shape[1] != 1:
         raise ValueError(f"y must be one series, but it has {response.shape[1]} columns. Pick one.")
-    table = pd.DataFrame(index=response.index) if X is None else _as_frame(X, x_role)
+    table = pd.DataFrame(index=response.index) if X is None else as_frame(X, x_role)[0]
     if len(table) != len(response):
         raise ValueError(
             f"y has {len(response)} rows but {x_role} has {len(table)}: their lengths must be "
             "equal. Put both in one DataFrame so that the rows line up."
         )
-    index = response.index if _has_index(y) else table.index
-    grid = regular_grid(index)
-    if _has_index(y) and _has_index(X) and not index.equals(table.index):
-        require_distinct(table.index)
-        pairs = zip(index, table.index, strict=True)
-        if clash := next(((a, b) for a, b in pairs if a != b), None):
-            raise ValueError(
-                f"The indexes of y and {x_role} do not match: y has {label(clash[0])} where "
-                f"{x_role} has {label(clash[1])}. Join them on time, as with "
-                f"pd.concat([y, {x_role}], axis=1), or give both the same index."
-            )
-    values = np.column_stack([_numbers(response, index), _numbers(table, index)])
-    if len(grid) > len(index):
-        warn(
-            f"The index skips {len(grid) - len(index)} period(s), which are kept as gaps. If the "
-            "rows are really consecutive, use .reset_index(drop=True)."
-        )
-        values = pd.DataFrame(values, index=index).reindex(grid).to_numpy()
-    names = [str(name) for name in table.columns]
-    y_name = str(response.columns[0])
+    index = response.index if has_index(y) else table.index
+    values = np.column_stack([numbers(response, index), numbers(table, index)])
+    if has_index(y) and has_index(X):
+        require_same_index(index, table.index, "y", x_role)
+    values, index = on_grid(values, index)
+    y_name = response.columns[0]
     _require_variation(values[:, 0], y_name)
-    return Sample(values[:, 0], values[:, 1:], grid, y_name, names, _has_index(X))
+    return Sample(values[:, 0], values[:, 1:], index, y_name, list(table.columns), has_index(X))
+
+
+def require_same_index(first: pd.Index, second: pd.Index, one: str, other: str) -> None:
+    if first.equals(second):
+        return
+    require_distinct(first)
+    require_distinct(second)
+    pairs = zip_longest(first, second, fillvalue="no row")
+    if clash := next(((a, b) for a, b in pairs if a != b), None):
+        raise ValueError(
+            f"The indexes of {one} and {other} do not match: {one} has {label(clash[0])} where "
+            f"{other} has {label(clash[1])}. Join them on time, as with "
+            f"pd.concat([{one}, {other}], axis=1), or give both the same index."
+        )
+
+
+def on_grid(values: Array, index: pd.Index) -> tuple[Array, pd.Index]:
+    """The rows with any skipped periods put back as gaps, and their index."""
+    times = as_times(index)
+    grid = regular_grid(times)
+    if len(grid) == len(index):
+        return values, grid if times is index else index
+    warn(
+        f"The index skips {len(grid) - len(index)} period(s), which are kept as gaps. If the "
+        "rows are really consecutive, use .reset_index(drop=True)."
+    )
+    return pd.DataFrame(values, index=times).reindex(grid).to_numpy(), grid
 
 
 def prepare_pair(y: SeriesLike, x: SeriesLike) -> Sample:
@@ -114,119 +149,6 @@ def prepare_pair(y: SeriesLike, x: SeriesLike) -> Sample:
         raise ValueError(f"x must be one series, but it has {len(sample.names)} columns. Pick one.")
     _require_variation(sample.X[:, 0], sample.names[0])
     return sample
-
-
-def prepare_future(
-    sample: Sample, X_future: TableLike, steps: int | None
-) -> tuple[Array, pd.Index]:
-    """Future regressors in the sample's column order (NaN where not given), and their times."""
-    if X_future is None and steps is None:
-        raise ValueError("Say how far to forecast: pass the future regressors, or steps=.")
-    table = pd.DataFrame(columns=sample.names) if X_future is None else _by_name(sample, X_future)
-    numbered = pd.api.types.is_integer_dtype(table.index)
-    by_time = is_dated(table.index) or (
-        numbered and not is_dated(sample.index) and len(table) > 0 and table.index[0] != 0
-    )
-    if by_time and is_dated(table.index) != is_dated(sample.index):
-        raise ValueError(
-            "X_future is indexed by date but the data were not. Fit on dated data, or match "
-            "the rows by position with X_future.reset_index(drop=True)."
-        )
-    horizon = whole_number(len(table) if steps is None else steps, "steps", 1, 5000)
-    times = continue_grid(sample.index, max(horizon, len(table)))
-    if by_time:
-        table = _by_time(table, times)
-    values = np.full((len(times), len(sample.names)), np.nan)
-    values[: len(table)] = _numbers(table, times)
-    return values[:horizon], times[:horizon]
-
-
-def _by_name(sample: Sample, X_future: TableLike) -> pd.DataFrame:
-    table = _as_frame(X_future, "X_future").rename(columns=str)
-    unnamed = not _has_index(X_future) or getattr(X_future, "name", "") is None
-    if unnamed and table.shape[1] == len(sample.names):
-        if sample.named_by_user and len(sample.names) > 1:
-            raise ValueError(
-                "X_future has no column names, so its columns could be in any order. "
-                f"Pass a DataFrame with the columns {sample.names}."
-            )
-        return table.set_axis(sample.names, axis=1)
-    if absent := [name for name in sample.names if name not in table.columns]:
-        raise ValueError(f"X_future is missing the future regressor(s) {absent}. Add them.")
-    return table[sample.names]
-
-
-def _by_time(table: pd.DataFrame, times: pd.Index) -> pd.DataFrame:
-    if isinstance(times, pd.PeriodIndex) and isinstance(table.index, pd.DatetimeIndex):
-        table = table.to_period(times.freq)
-    if isinstance(times, pd.DatetimeIndex) and isinstance(table.index, pd.PeriodIndex):
-        times = times.to_period(table.index.freq)
-    require_distinct(table.index)
-    wanted = times[: len(table)]
-    if not wanted.isin(table.index).all():
-        raise ValueError(
-            f"X_future has no row for {label(wanted[~wanted.isin(table.index)][0])}. Its index "
-            f"must continue the data's, starting at {label(times[0])}."
-        )
-    return table.loc[wanted]
-
-
-def _has_index(data: object) -> bool:
-    if isinstance(data, Mapping):
-        return any(map(_has_index, data.values()))
-    return isinstance(data, pd.Series | pd.DataFrame)
-
-
-def _as_frame(data: Any, role: str) -> pd.DataFrame:
-    stem = role[0].lower()
-    if isinstance(data, pd.Series):
-        return data.to_frame(stem if data.name is None else data.name)
-    if isinstance(data, pd.DataFrame | Mapping):
-        frame = pd.DataFrame(data)
-        require_unique(map(str, frame.columns))
-        return frame
-    array = np.asarray(data)
-    if array.ndim not in (1, 2):
-        raise ValueError(f"{role} must be a series or a table of numbers, not {data!r:.60}.")
-    names = [stem] if array.ndim == 1 else [f"{stem}{j + 1}" for j in range(array.shape[1])]
-    return pd.DataFrame(array, columns=names)
-
-
-def require_unique(names: Iterable[str]) -> None:
-    seen = set()
-    for name in names:
-        if name in seen:
-            raise ValueError(
-                f"The name {name!r} would stand for two terms of the model. Rename that column."
-            )
-        seen.add(name)
-
-
-def _numbers(frame: pd.DataFrame, index: pd.Index) -> Array:
-    if any(dtype.kind not in "fiub" for dtype in frame.dtypes):
-        frame = pd.DataFrame({name: _from_text(column, index) for name, column in frame.items()})
-    values = frame.to_numpy(dtype=float, na_value=np.nan)
-    for row, column in np.argwhere(np.isinf(values))[:1]:
-        raise ValueError(
-            f"Column {frame.columns[column]!r} is infinite at {label(index[row])} (the log of "
-            "zero, perhaps). Correct the value, or set it to NaN to leave a gap."
-        )
-    return values
-
-
-def _from_text(column: pd.Series, index: pd.Index) -> pd.Series:
-    if column.dtype.kind in "mMc":
-        raise ValueError(
-            f"Column {column.name!r} holds {column.dtype} values, not real numbers. "
-            "Make dates the index; for a trend, use drift=True or a column of numbers."
-        )
-    numbers = pd.to_numeric(column.astype(object), errors="coerce")
-    for row in np.flatnonzero(numbers.isna() & column.notna())[:1]:
-        raise ValueError(
-            f"Column {column.name!r} holds the text {column.iloc[row]!r} at {label(index[row])}. "
-            "Make it numeric: NaN for a missing value, pd.get_dummies for categories."
-        )
-    return numbers
 
 
 def _require_variation(values: Array, name: str) -> None:

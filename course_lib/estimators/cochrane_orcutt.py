@@ -12,12 +12,14 @@ from course_lib.data.inputs import (
     TableLike,
     coefficients,
     prepare,
+    require_switches,
     whole_number,
 )
-from course_lib.likelihood.feasible import ErrorModel, Feasible, FeasibleFit
+from course_lib.likelihood.feasible import ErrorModel, Feasible
 from course_lib.likelihood.maximum_likelihood import Problem
 from course_lib.likelihood.orders import Orders
 from course_lib.likelihood.regression import ranking
+from course_lib.results.least_squares_fit import FeasibleFit
 
 NEGLIGIBLE_WEIGHT = 0.01
 
@@ -50,7 +52,8 @@ def cochrane_orcutt(
     >>> round(float(cochrane_orcutt(sales["company"], sales["industry"]).params["ar1"]), 3)
     0.959
     """
-    regression, largest = Feasible(prepare(y, X)), Orders.checked((p, 0, q))
+    require_switches(iterate=iterate, reidentify=reidentify)
+    regression, largest = Feasible(prepare(y, X)), Orders.of_arma(p, q)
     if phi is not None:
         held = ErrorModel(coefficients(phi, "phi"))
         if q or reidentify or p not in (1, len(held.phi)):
@@ -63,7 +66,9 @@ def cochrane_orcutt(
         if truncation is not None:
             whole_number(truncation, "truncation", 1)
         identify = ArmaIdentifier(largest, reidentify, truncation)
-        tol = max(tol, 1e-4)  # the likelihood search does not resolve finer changes
+        tol = max(
+            *coefficients(tol, "tol"), 1e-4
+        )  # the likelihood search does not resolve finer changes
     else:
         identify = partial(regression.regress_errors, p=p)
     rounds, unsettled = regression.iterate(identify, iterate, tol, max_iter)

@@ -1,48 +1,20 @@
 """Generalised least squares when the errors' covariance is known up to a factor."""
 
-from dataclasses import dataclass
-
 import numpy as np
 import pandas as pd
 from scipy import linalg
 
-from course_lib.data.inputs import Array, SeriesLike, TableLike, prepare, prepare_future
+from course_lib.data.inputs import Array, SeriesLike, TableLike, prepare
+from course_lib.data.tables import as_frame, numbers
 from course_lib.likelihood.design import orthonormalise, require_rows, with_deterministic
 from course_lib.likelihood.least_squares import gaussian_llf
-from course_lib.results.fit import Fit, series_of
-from course_lib.results.forecasting import future_signal
+from course_lib.results.fit import series_of
+from course_lib.results.least_squares_fit import GLSFit
 from course_lib.results.signal import Signal
 from course_lib.series.process import Process
 
 
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class GLSFit(Fit):
-    gamma: Array
-
-    def _error_equation(self) -> str:
-        return "Cov(η) = σ²Γ"
-
-    def _future(self, X_future: TableLike, steps: int | None) -> tuple[pd.Index, Array, Array]:
-        future, times = prepare_future(self.sample, X_future, steps)
-        n, past = len(self.errors), np.flatnonzero(self.sample.complete)
-        ahead = np.arange(n, n + len(times))
-        if ahead[-1] >= len(self.gamma):
-            raise ValueError(
-                f"A forecast needs the covariances of the future errors too. Fit with a gamma of "
-                f"{ahead[-1] + 1} rows: {n} for the data and {len(times)} beyond."
-            )
-        between = self.gamma[np.ix_(past, ahead)]
-        weights = linalg.solve(self.gamma[np.ix_(past, past)], between, assume_a="pos").T
-        mean = future_signal(self.sample, self.signal, future, times)
-        covariance = self.gamma[np.ix_(ahead, ahead)] - weights @ between
-        return times, mean + weights @ self.errors.to_numpy()[past], self.sigma2 * covariance
-
-    def _noise(self, shape: tuple[int, ...], seed: int | np.random.Generator | None) -> Array:
-        rows = slice(len(self.errors) - shape[0], len(self.errors))
-        return np.linalg.cholesky(self.gamma[rows, rows]) @ super()._noise(shape, seed)
-
-
-def gls(y: SeriesLike, X: TableLike, gamma: Array, *, intercept: bool = True) -> Fit:
+def gls(y: SeriesLike, X: TableLike, gamma: Array, *, intercept: bool = True) -> GLSFit:
     """β̂ = (X′Γ⁻¹X)⁻¹X′Γ⁻¹y for Cov(η) = σ²Γ, with σ² estimated from the whitened residuals.
 
     `gamma` is the n × n matrix Γ. To forecast h steps, give one with n + h rows.
@@ -50,8 +22,9 @@ def gls(y: SeriesLike, X: TableLike, gamma: Array, *, intercept: bool = True) ->
     >>> gls([1.0, 2.0, 6.0], None, np.diag([1.0, 1.0, 2.0])).params.round(1).to_dict()
     {'intercept': 2.4}
     """
-    sample, gamma = prepare(y, X), np.asarray(gamma, dtype=float)
-    if gamma.ndim != 2 or not len(sample.y) <= len(gamma) == gamma.shape[1]:
+    sample, table = prepare(y, X), as_frame(gamma, "gamma")[0]
+    gamma = numbers(table, table.index)
+    if not len(sample.y) <= len(gamma) == gamma.shape[1]:
         raise ValueError(f"gamma must be square with {len(sample.y)} rows, not {gamma.shape}.")
     design, names = with_deterministic(sample, intercept)
     used, k = np.flatnonzero(sample.complete), len(names)

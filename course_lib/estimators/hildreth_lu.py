@@ -5,7 +5,8 @@ import pandas as pd
 from scipy.optimize import minimize_scalar
 
 from course_lib.data.inputs import Numbers, SeriesLike, TableLike, coefficients, prepare
-from course_lib.likelihood.feasible import ErrorModel, Feasible, FeasibleFit
+from course_lib.likelihood.feasible import ErrorModel, Feasible
+from course_lib.results.least_squares_fit import FeasibleFit
 
 GRID = np.r_[-0.9999, np.arange(-99, 100) / 100, 0.9999]
 

@@ -5,15 +5,26 @@ from dataclasses import replace
 from typing import TypeAlias
 
 import numpy as np
+import pandas as pd
 
-from course_lib.data.inputs import Array, Sample, SeriesLike, TableLike, prepare, whole_number
+from course_lib.data.inputs import (
+    Array,
+    Sample,
+    SeriesLike,
+    TableLike,
+    prepare,
+    require_switches,
+    whole_number,
+)
+from course_lib.data.tables import keyed
 from course_lib.likelihood.design import require_rows
 from course_lib.likelihood.least_squares import least_squares
 from course_lib.likelihood.orders import Orders
 from course_lib.likelihood.regression import Regression
 from course_lib.results.fit import Fit
-from course_lib.results.signal import Response, Signal
-from course_lib.series.filters import apply_polynomial, is_stable
+from course_lib.results.inference import HacLags
+from course_lib.results.signal import Response
+from course_lib.series.filters import apply_polynomial, backshift, is_stable
 
 Lags: TypeAlias = int | Iterable[int]
 
@@ -25,13 +36,17 @@ def lagged_regression(
     y_lags: Lags = (),
     *,
     order: Sequence[int] | None = None,
+    seasonal_order: Sequence[int] | None = None,
+    drift: bool = False,
+    hac_lags: HacLags | None = None,
     intercept: bool = True,
     drop_first: int = 0,
 ) -> Fit:
     """y[t] = β₀ + Σ aₖ·y[t − k] + Σ bⱼ·x[t − j] + error, over the lags listed.
 
-    By least squares, or with `order` by maximum likelihood with ARIMA errors. With several inputs,
-    `x_lags` may map each column to its own lags. A row is used only if every lag that it needs was
+    By least squares; or, with `order`, `seasonal_order` or `drift`, by likelihood with ARIMA
+    errors. `hac_lags` gives Newey–West standard errors, as in `ols`. With several inputs, `x_lags`
+    may map each column to its own lags. A row is used only if every lag that it needs was
     observed. `drop_first` leaves out at least that many rows, to compare models on one sample.
 
     >>> from course_lib import load
@@ -39,17 +54,24 @@ def lagged_regression(
     >>> list(lagged_regression(fish["rec"], fish["soi"], x_lags=[5, 6], y_lags=[1]).params.index)
     ['intercept', 'rec_lag1', 'soi_lag5', 'soi_lag6']
     """
-    return fit_lags(prepare(y, x, "x"), x_lags, y_lags, order, intercept, drop_first).announced()
+    require_switches(drift=drift)
+    orders = None
+    if order is not None or seasonal_order is not None or drift:
+        orders = Orders.checked((0, 0, 0) if order is None else order, seasonal_order)
+    fit = fit_lags(prepare(y, x, "x"), x_lags, y_lags, orders, intercept, drop_first, drift)
+    return (fit if hac_lags is None else fit.with_newey_west(hac_lags)).announced()
 
 
 def fit_lags(
     sample: Sample,
     x_lags: Lags | Mapping[str, Lags],
     y_lags: Lags,
-    order: Sequence[int] | None,
-    intercept: bool,
+    orders: Orders | None = None,
+    intercept: bool = True,
     drop_first: int = 0,
+    drift: bool = False,
 ) -> Fit:
+    x_lags = keyed(x_lags, sample.names)
     if not isinstance(x_lags, Mapping):
         x_lags = dict.fromkeys(sample.names, _lags(x_lags, "x_lags", 0))
     if set(x_lags) != set(sample.names):
@@ -62,25 +84,21 @@ def fit_lags(
     require_rows(len(sample.y) - longest, 2)
 
     sources = list(zip([sample.y_name, *sample.names], [sample.y, *sample.X.T], lags, strict=True))
-    names = [f"{name}_lag{lag}" for name, _, each in sources for lag in each]
+    terms = [{lag: f"{name}_lag{lag}" for lag in each} for name, _, each in sources]
+    names = [name for each in terms for name in each.values()]
     columns = [
-        apply_polynomial(_placed([lag], [1.0]), values)
-        for _, values, each in sources
-        for lag in each
+        apply_polynomial(backshift(lag), values) for _, values, each in sources for lag in each
     ]
     y = np.where(np.arange(len(sample.y)) < longest, np.nan, sample.y)
     lagged = replace(sample, y=y, X=np.reshape(columns, (len(names), len(y))).T, names=names)
-    if order is None:
+    if orders is None:
         fit: Fit = replace(least_squares(lagged, intercept), lagged=True)
     else:
-        orders = Orders.checked(order)
-        fit = Regression(lagged, orders, intercept=intercept).fit(orders)
+        fit = Regression(lagged, orders, drift, intercept).fit(orders)
 
-    own, *others = (
-        _placed(each, [fit.params[f"{name}_lag{lag}"] for lag in each]) for name, _, each in sources
-    )
+    own, *others = (_placed(each, fit.params) for each in terms)
     feedback = np.r_[1.0, -own[1:]]
-    responses = [Response(column, numerator) for column, numerator in enumerate(others)]
+    responses = [Response(j, numerator, above=terms[j + 1]) for j, numerator in enumerate(others)]
     explosive = [
         "The coefficients on the lags of y have a root on or inside the unit circle, so the "
         "effect of x never settles. Consider differencing."
@@ -88,7 +106,7 @@ def fit_lags(
     return replace(
         fit,
         sample=sample,
-        signal=Signal(fit.signal.constant, 0.0, responses, feedback=feedback),
+        signal=replace(fit.signal, responses=responses, feedback=feedback, feedback_names=terms[0]),
         doubts=fit.doubts + ([] if is_stable(feedback) else explosive),
     )
 
@@ -101,7 +119,7 @@ def _lags(lags: Lags | None, name: str, least: int) -> list[int]:
     return checked
 
 
-def _placed(lags: Sequence[int], values: Sequence[float]) -> Array:
-    polynomial = np.zeros(max(lags, default=0) + 1)
-    polynomial[list(lags)] = values
+def _placed(terms: dict[int, str], params: pd.Series) -> Array:
+    polynomial = np.zeros(max(terms, default=0) + 1)
+    polynomial[list(terms)] = params[list(terms.values())]
     return polynomial

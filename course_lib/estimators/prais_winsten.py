@@ -1,8 +1,9 @@
 """Prais–Winsten: Cochrane–Orcutt without losing the first rows."""
 
-from course_lib.data.inputs import Array, SeriesLike, TableLike, prepare
-from course_lib.likelihood.feasible import ErrorModel, Feasible, FeasibleFit
+from course_lib.data.inputs import Array, SeriesLike, TableLike, prepare, require_switches
+from course_lib.likelihood.feasible import ErrorModel, Feasible
 from course_lib.likelihood.orders import Orders
+from course_lib.results.least_squares_fit import FeasibleFit
 from course_lib.series.filters import is_stable
 
 
@@ -24,8 +25,9 @@ def prais_winsten(
     >>> round(float(prais_winsten(sales["company"], sales["industry"]).params["ar1"]), 3)
     0.653
     """
+    require_switches(iterate=iterate)
     regression = Feasible(prepare(y, X), keeps_first_rows=True)
-    Orders.checked((p, 0, 0))
+    Orders.of_arma(p)
 
     def identify(errors: Array) -> ErrorModel:
         model = regression.regress_errors(errors, p)

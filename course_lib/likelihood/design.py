@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import solve_triangular
 
-from course_lib.data.inputs import Array, Sample, require_unique
+from course_lib.data.inputs import Array, Sample, require_switches
+from course_lib.data.tables import require_unique
 
 ROUNDING = 16 * np.finfo(float).eps
 
@@ -14,6 +15,7 @@ def with_deterministic(
     sample: Sample, intercept: bool, drift: bool = False
 ) -> tuple[Array, list[str]]:
     """The regressors after a column of ones and a column 1, 2, …, n, where those are wanted."""
+    require_switches(intercept=intercept)
     n = len(sample.y)
     added = {"intercept": np.ones(n)} if intercept else {}
     if drift:

@@ -1,7 +1,8 @@
 """What Cochrane–Orcutt, Prais–Winsten and Hildreth–Lu share: filter with φ, then least squares."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
+from numbers import Real
 from typing import NamedTuple
 
 import numpy as np
@@ -12,9 +13,10 @@ from course_lib.likelihood.design import orthonormalise, require_rows, with_dete
 from course_lib.likelihood.least_squares import gaussian_llf, least_squares
 from course_lib.likelihood.orders import Orders
 from course_lib.likelihood.roots import doubts_about_roots
+from course_lib.likelihood.small_sample import mixed_intervals
 from course_lib.progress import progress
-from course_lib.results.fit import Fit, series_of
-from course_lib.results.least_squares_fit import OLSFit
+from course_lib.results.fit import series_of
+from course_lib.results.least_squares_fit import FeasibleFit
 from course_lib.results.signal import Signal
 from course_lib.series.filters import (
     apply_polynomial,
@@ -26,27 +28,6 @@ from course_lib.series.filters import (
 from course_lib.series.gaps import GapSystem
 from course_lib.series.process import Process
 from course_lib.series.whitening import whiten
-
-
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class FeasibleFit(Fit):
-    """A `Fit` whose standard errors for β treat φ as known; `sigma2` is RSS / `df_resid`.
-
-    `history` has one row for each round: the error coefficients used, the β that they gave, and
-    `rss`. `filter` is the polynomial applied to y and X. `transformed` is the regression of y* on
-    X*, whose intercept is β₀*; Prais–Winsten, whose first rows are filtered differently, has none.
-    """
-
-    history: pd.DataFrame
-    filter: Array
-    keeps_first_rows: bool = False
-
-    @property
-    def transformed(self) -> OLSFit:
-        if self.keeps_first_rows:
-            raise AttributeError("Prais–Winsten has no single transformed regression.")
-        y, X = (apply_polynomial(self.filter, values) for values in (self.sample.y, self.sample.X))
-        return least_squares(replace(self.sample, y=y, X=X, y_name=f"{self.sample.y_name}*"))
 
 
 @dataclass(frozen=True, eq=False)
@@ -147,6 +128,8 @@ class Feasible:
     ) -> tuple[list[Round], list[str]]:
         """Alternate between the error model and β. Returns the rounds, and a doubt if unsettled."""
         whole_number(max_iter, "max_iter", 1)
+        if not isinstance(tol, Real) or not tol >= 0:
+            raise ValueError(f"tol must be a small positive number, not {tol!r}.")
         rounds = [self.solve(identify(self.columns[:, -1]))]
         if not iterate:
             return rounds, []
@@ -167,9 +150,10 @@ class Feasible:
         last, k = rounds[-1], len(self.names)
         model, size, sigma2 = last.model, len(last.model.params), last.rss / (last.nobs - k)
         covariance = np.zeros((size + k, size + k))
-        covariance[:size, :size] = (
-            np.nan if held else model.covariance(int(self.sample.complete.sum()))
-        )
+        # Only rows that follow p observed ones inform φ, so a gap costs more than its own row.
+        p = len(model.phi)
+        informative = np.isfinite(apply_polynomial(np.ones(p + 1), last.errors)).sum() + p
+        covariance[:size, :size] = np.nan if held else model.covariance(int(informative))
         covariance[size:, size:] = sigma2 * last.unit_covariance
         beta = dict(zip(self.names, last.beta, strict=True))
         signal, process = Signal.linear(beta, self.sample.names), model.process
@@ -196,6 +180,8 @@ class Feasible:
             doubts=doubts_about_roots([list(model.phi), list(model.theta)]) + unsettled,
             history=history.set_axis(pd.RangeIndex(1, len(rounds) + 1, name="round")),
             filter=model.filter,
+            regress=least_squares,
+            interval_method=None if held else mixed_intervals,
             keeps_first_rows=self.keeps_first_rows,
             **{**fields, "process": process},
         ).announced()

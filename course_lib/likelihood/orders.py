@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from course_lib.data.inputs import Array, whole_number
 from course_lib.series.filters import (
@@ -46,6 +47,12 @@ class Orders(NamedTuple):
     @classmethod
     def checked(cls, order: Sequence[int], seasonal_order: Sequence[int] | None = None) -> "Orders":
         seasonal = (0, 0, 0, 0) if seasonal_order is None else seasonal_order
+        for each in order, seasonal:
+            if np.iterable(each) and any(map(pd.api.types.is_list_like, each)):
+                raise ValueError(
+                    f"An order is made of single numbers, unlike {each!r}. Subsets of lags are not "
+                    "supported: give the longest lag, or use seasonal_order for a seasonal one."
+                )
         if np.shape(order) != (3,):
             raise ValueError(f"The order must be three numbers (p, d, q), not {order!r}.")
         if np.shape(seasonal) != (4,):
@@ -58,6 +65,15 @@ class Orders(NamedTuple):
         )
         period = whole_number(seasonal[3], "The seasonal period s", 2) if P or D or Q else 1
         return cls(p, q, P, Q, d, D, period)
+
+    @classmethod
+    def of_arma(cls, p: int, q: int = 0) -> "Orders":
+        if np.iterable(p):
+            raise ValueError(
+                f"p is the AR order, a single number, not {p!r}. Subsets of lags are not "
+                "supported; for an order (p, d, q), use cl.arima_errors."
+            )
+        return cls.checked((p, 0, q))
 
     @property
     def size(self) -> int:

@@ -5,11 +5,13 @@ from typing import Any
 
 import pandas as pd
 
-from course_lib.data.inputs import Sample
+from course_lib.data.inputs import Sample, require_switches
 from course_lib.likelihood.design import with_deterministic
 from course_lib.likelihood.maximum_likelihood import Estimate, Problem
 from course_lib.likelihood.orders import Orders
-from course_lib.results.fit import Fit, information_criteria, series_of
+from course_lib.likelihood.small_sample import mixed_intervals
+from course_lib.results.fit import Fit, series_of
+from course_lib.results.inference import information_criteria
 from course_lib.results.signal import Signal
 
 
@@ -19,6 +21,7 @@ class Regression:
     def __init__(
         self, sample: Sample, largest: Orders, drift: bool = False, intercept: bool = True
     ):
+        require_switches(drift=drift, intercept=intercept)
         self.sample = sample
         X, self.names = with_deterministic(sample, intercept and not largest.lost, drift)
         self.problem = Problem(sample.y, X, self.names, largest)
@@ -31,6 +34,7 @@ class Regression:
             method=f"Regression with {orders} errors, maximum likelihood",
             params=params,
             covariance=estimate.covariance,
+            interval_method=mixed_intervals,
             **summary_of(estimate, orders),
             **series_of(self.sample, Signal.linear(beta, self.sample.names), estimate.process),
         )

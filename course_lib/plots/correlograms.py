@@ -6,17 +6,23 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from course_lib.data.inputs import SeriesLike, prepare, prepare_pair
+from course_lib.data.inputs import Array, SeriesLike, prepare, prepare_pair, whole_number
 from course_lib.plots.style import BAND, ESTIMATE, POINTS, STEMS, new_figure, plain
 from course_lib.series import correlation
 
 
-def draw_stems(ax: Axes, values: pd.Series, n: int | None = None) -> None:
+def draw_stems(ax: Axes, values: pd.Series, n: int | Array | None = None) -> None:
     """A spike for each lag, over the band ±1.96/√n that holds 95% of them for white noise."""
     lags, heights = values.index.to_numpy(float), values.to_numpy(float)
     ends = [lags[0] - 1, lags[-1] + 1]
-    if n:
-        ax.fill([*ends, *ends[::-1]], np.array([-1, -1, 1, 1]) * 1.96 / np.sqrt(n), **BAND)
+    if n is not None and np.all(n):
+        reach = np.atleast_1d(1.96 / np.sqrt(n))
+        edges, reach = (
+            (np.r_[ends[0], lags, ends[1]], np.pad(reach, 1, "edge"))
+            if np.ptp(reach)
+            else (np.array(ends), reach[[0, 0]])
+        )
+        ax.fill(np.r_[edges, edges[::-1]], np.r_[-reach, reach[::-1]], **BAND)
     # One broken line draws much faster than a line for each spike.
     spikes = np.column_stack([0 * lags, heights, np.nan * lags]).ravel()
     ax.plot(
@@ -31,13 +37,13 @@ def draw_stems(ax: Axes, values: pd.Series, n: int | None = None) -> None:
 
 def stems(
     values: pd.Series,
-    n: int | None = None,
+    n: int | Array | None = None,
     *,
     title: str = "",
     ylabel: str = "correlation",
     ax: Axes | None = None,
 ) -> Figure:
-    """Any values indexed by lag, as spikes; with `n`, over the white-noise band."""
+    """Any values indexed by lag, as spikes; with `n` (one, or one a lag), over the noise band."""
     ax = ax or new_figure().subplots()
     draw_stems(ax, values, n)
     ax.set(title=plain(title), xlabel="lag (periods)", ylabel=plain(ylabel))
@@ -49,11 +55,18 @@ def figure_of(ax: Axes) -> Figure:
     return ax.figure.figure
 
 
+def band_rows(series: SeriesLike, max_lag: int) -> Array:
+    """The n of an ACF's band at lags 1 … max_lag: fewer than the rows, where there are gaps."""
+    values = np.asarray(series, dtype=float)
+    lags = np.arange(1, whole_number(max_lag, "max_lag", 1) + 1)
+    return correlation.effective_rows(values, values, lags[lags < len(values)])
+
+
 def acf_pacf(series: SeriesLike, max_lag: int = 20, name: str | None = None) -> Figure:
     """The ACF and PACF side by side on one scale, from lag 1."""
     sample, figure = prepare(series), new_figure()
     left, right = figure.subplots(1, 2, sharey=True)
-    n, name = int(sample.complete.sum()), name or sample.y_name
+    n, name = band_rows(sample.y, max_lag), name or sample.y_name
     stems(correlation.acf(sample.y, max_lag).iloc[1:], n, title=f"ACF of {name}", ax=left)
     stems(
         correlation.pacf(sample.y, max_lag),
@@ -75,9 +88,9 @@ def ccf(
     """corr(x[t + h], y[t]) against h, with the axis saying which series leads on each side."""
     pair, ax = prepare_pair(y, x), ax or new_figure().subplots()
     title = title or f"Correlation of {pair.names[0]} at t + h with {pair.y_name} at t"
-    stems(
-        correlation.ccf(pair.X[:, 0], pair.y, max_lag), int(pair.complete.sum()), title=title, ax=ax
-    )
+    values = correlation.ccf(pair.X[:, 0], pair.y, max_lag)
+    n = correlation.effective_rows(pair.X[:, 0], pair.y, values.index.to_numpy())
+    stems(values, n, title=title, ax=ax)
     ax.axvline(0, color="0.7", linewidth=0.8, linestyle="-", zorder=0)
     ax.set_xlabel(lead_label(pair.names[0], pair.y_name))
     return figure_of(ax)

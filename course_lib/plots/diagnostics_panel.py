@@ -6,15 +6,16 @@ from matplotlib.ticker import MaxNLocator
 from scipy.special import ndtri
 
 from course_lib.checking.diagnostics import checking_lag, ljung_box
-from course_lib.plots.correlograms import stems
+from course_lib.plots.correlograms import band_rows, stems
 from course_lib.plots.style import DATA, POINTS, RIVAL, STEMS, TRUTH, new_figure
 from course_lib.plots.time_plots import draw_series
-from course_lib.results.fit import Fit
+from course_lib.results.fit import Fit, require_fit
 from course_lib.series.correlation import acf
 
 
 def diagnostics(fit: Fit, max_lag: int | None = None) -> Figure:
     """The innovations over time, their ACF, a normal Q–Q plot and Ljung–Box p-values."""
+    require_fit(fit, "plots.diagnostics")
     max_lag = checking_lag(fit) if max_lag is None else max_lag
     innovations, figure = fit.resid / np.sqrt(fit.sigma2), new_figure(4.2)
     axes = figure.subplot_mosaic([["time"] * 3, ["acf", "normal", "box"]], height_ratios=[2, 3])
@@ -24,7 +25,12 @@ def diagnostics(fit: Fit, max_lag: int | None = None) -> Figure:
     axes["time"].axhline(0, color="0.7", linewidth=0.8, zorder=0)
     axes["time"].set(title="Standardised innovations", ylabel="s.d.")
 
-    stems(acf(innovations, max_lag).iloc[1:], n, title="Their ACF", ax=axes["acf"])
+    stems(
+        acf(innovations, max_lag).iloc[1:],
+        band_rows(innovations, max_lag),
+        title="Their ACF",
+        ax=axes["acf"],
+    )
 
     normal = ndtri((np.arange(n) + 0.5) / n)
     axes["normal"].plot(normal, np.sort(innovations.dropna()), **POINTS | {"markersize": 2.5})

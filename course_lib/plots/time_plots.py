@@ -1,6 +1,7 @@
 """Plots against time: data and forecasts."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 import pandas as pd
@@ -9,6 +10,7 @@ from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from course_lib.data.time_labels import as_times
 from course_lib.plots.correlograms import figure_of
 from course_lib.plots.style import BAND, DATA, ESTIMATE, new_figure, plain
 
@@ -16,10 +18,14 @@ FEW_POINTS = 60
 
 
 def _times(index: pd.Index) -> pd.Index:
+    with suppress(ValueError):  # a plot is how one finds out what is wrong with an index
+        index = as_times(index)
+    if isinstance(index, pd.TimedeltaIndex):
+        return index / pd.Timedelta(days=1)
     if isinstance(index, pd.PeriodIndex):
         return index.to_timestamp()
-    is_time = isinstance(index, pd.DatetimeIndex) or pd.api.types.is_numeric_dtype(index)
-    return index if is_time else pd.RangeIndex(len(index))
+    plottable = isinstance(index, pd.DatetimeIndex) or pd.api.types.is_numeric_dtype(index)
+    return index if plottable else pd.RangeIndex(len(index))
 
 
 def draw_series(ax: Axes, values: pd.Series, **look: Any) -> None:

@@ -1,6 +1,8 @@
 """The result that every estimator returns."""
 
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
+from numbers import Real
 from typing import Any, Self
 
 import numpy as np
@@ -8,29 +10,33 @@ import pandas as pd
 from scipy import special
 from scipy.signal import lfilter
 
+from course_lib.data.future import prepare_continuation, prepare_future
 from course_lib.data.inputs import (
     Array,
     Sample,
+    SeriesLike,
     TableLike,
-    prepare_future,
-    require_unique,
+    probability,
     warn,
     whole_number,
 )
+from course_lib.data.tables import require_unique
 from course_lib.results import report
+from course_lib.results.effects import Effect
 from course_lib.results.forecasting import future_signal, through_feedback
-from course_lib.results.signal import Signal
+from course_lib.results.inference import (
+    HacLags,
+    Verdict,
+    information_criteria,
+    newey_west,
+    newey_west_lags,
+    wald_f,
+)
+from course_lib.results.signal import Response, Signal
 from course_lib.series.filters import apply_polynomial
 from course_lib.series.gaps import bridge
 from course_lib.series.process import Process
-from course_lib.series.simulation import Seed
-
-
-def information_criteria(llf: float, count: int, nobs: int) -> dict[str, float]:
-    """AIC, AICc and BIC for a model with `count` parameters, σ² among them."""
-    aic, spare = -2 * llf + 2 * count, nobs - count - 1
-    aicc = aic + 2 * count * (count + 1) / spare if spare > 0 else np.inf
-    return {"aicc": aicc, "aic": aic, "bic": -2 * llf + count * float(np.log(nobs))}
+from course_lib.series.simulation import Seed, generator
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -59,6 +65,9 @@ class Fit:
     df_resid: int | None = None
     converged: bool = True
     doubts: list[str] = field(default_factory=list)
+    hac_lags: int | None = None
+    # Supplied by the estimator, since it takes the likelihood engine to compute.
+    interval_method: "Callable[[Fit, float, Seed], pd.DataFrame] | None" = None
 
     def __post_init__(self) -> None:
         require_unique(self.params.index)
@@ -120,22 +129,142 @@ class Fit:
         return pd.DataFrame({"lower": self.params - reach, "upper": self.params + reach})
 
     def _quantile(self, alpha: float) -> float:
-        if not 0 < alpha < 1:
-            raise ValueError(f"alpha must lie between 0 and 1 (0.05 gives 95%), not {alpha}.")
-        level = 1 - alpha / 2
+        level = 1 - probability(alpha) / 2
         return special.stdtrit(self.df_resid, level) if self.df_resid else special.ndtri(level)
+
+    def small_sample_intervals(self, alpha: float = 0.05, *, seed: Seed = 0) -> pd.DataFrame:
+        """Like `conf_int`, for the regression coefficients, but allowing for doubt about φ and θ.
+
+        The t intervals of GLS are mixed over all the values of φ and θ that the data allow, each
+        weighted by its restricted likelihood. The mixing is by simulation, hence the seed.
+        """
+        exact = self.df_resid and self.interval_method is None
+        if self.y_lags or self.hac_lags is not None or not (exact or self.interval_method):
+            raise ValueError(
+                "Small-sample intervals need a linear model with its own model of the errors: no "
+                "lags of y, transfer function or Newey–West. Use cl.arima_errors, or "
+                "cl.lagged_regression with lags of x alone."
+            )
+        if self.interval_method and len(self._coefficients):
+            return self.interval_method(self, probability(alpha), seed)
+        return self.conf_int(alpha).loc[self._coefficients]
+
+    def wald(self, names: str | Iterable[str]) -> Verdict:
+        """The test that these m coefficients b are all zero: F = b′V⁻¹b / m, with the fit's own V.
+
+        F has m and `df_resid` degrees of freedom; after maximum likelihood, m·F is χ² on m.
+        """
+        asked = list(names) if np.iterable(names) and not isinstance(names, str) else [names]
+        known = all(isinstance(name, str) and name in self.params for name in asked)
+        if not asked or not known or len(set(asked)) < len(asked):
+            raise ValueError(f"List each name once, from {list(self.params.index)}; got {asked}.")
+        covariance = self.cov_params().loc[asked, asked].to_numpy()
+        return wald_f(self.params[asked].to_numpy(), covariance, self.df_resid)
+
+    @property
+    def _coefficients(self) -> list[str]:
+        return list(self.params.index[self.arma_count :])
+
+    def regressors(self) -> pd.DataFrame:
+        """A column for each regression coefficient: the slope of the fitted values in it."""
+        slopes = self.signal.slopes(self.sample.X, self.sample.y)
+        X = pd.DataFrame({name: slopes[name] for name in self._coefficients}, self.sample.index)
+        X.loc[self.errors.isna().to_numpy()] = np.nan
+        return X
+
+    def whitened_regressors(self) -> pd.DataFrame:
+        """The regressors through the filter that turns `errors` into `resid`."""
+        X = self.regressors()
+        return pd.DataFrame(self.whiten(X.to_numpy()), X.index, X.columns) if X.size else X
+
+    def whiten(self, values: Array) -> Array:
+        """Any columns on the fit's rows, through the filter that turns `errors` into `resid`."""
+        values = np.array(values, dtype=float)
+        values[self.errors.isna().to_numpy()] = np.nan
+        return self._one_step(values)[0]
+
+    def _one_step(self, values: Array) -> tuple[Array, Array]:
+        return self.process.one_step(values)
+
+    def with_newey_west(self, hac_lags: HacLags = "auto") -> Self:
+        """The same estimates, with Newey–West standard errors from the whitened regression.
+
+        These survive changing variance, and autocorrelation that the model has left.
+        "auto" takes ⌊4·(n/100)^(2/9)⌋ lags.
+        """
+        lags, covariance = newey_west_lags(hac_lags, self.nobs), self.covariance.copy()
+        X, k = self.whitened_regressors().to_numpy(), self.arma_count
+        covariance[:k, k:] = covariance[k:, :k] = 0.0
+        if X.size:
+            covariance[k:, k:] = newey_west(X, self.resid.to_numpy(), lags)
+        method = f"{self.method.partition(', Newey')[0]}, Newey–West standard errors ({lags} lags)"
+        return replace(self, covariance=covariance, method=method, hac_lags=lags)
+
+    def multipliers(self, max_lag: int = 12, name: str | None = None) -> pd.DataFrame:
+        """The change in y, lag by lag, when an input is 1 higher, with delta-method errors.
+
+        `effect` and `se` are for a rise that lasts one period; `cumulative` and `cumulative_se`
+        are for one that stays. `name` picks the input if there are several.
+        """
+        return self._effect(name).multipliers(max_lag)
+
+    def gain(self, name: str | None = None) -> float:
+        """The long-run effect of a lasting unit rise in an input: where `cumulative` ends up."""
+        return self._effect(name).gain()[0]
+
+    def gain_se(self, name: str | None = None) -> float:
+        """The standard error of the gain, by the delta method."""
+        return self._effect(name).gain()[1]
+
+    def _effect(self, name: str | None) -> Effect:
+        response = self._response(name)
+        if self.y_lags:
+            below = self.signal.feedback_names
+            response = replace(response, denominator=self.signal.feedback, below=below)
+        return Effect(response, self.cov_params())
+
+    def _response(self, name: str | None) -> Response:
+        names = self.sample.names
+        if name is None and len(names) == 1:
+            name = names[0]
+        if not isinstance(name, str) or name not in names:
+            raise ValueError(f"Name one of the inputs, with name=: {names}.")
+        return self.signal.responses[names.index(name)]
+
+    def predict(self, y_new: SeriesLike | None = None, X_new: TableLike = None) -> pd.Series:
+        """One-step predictions of y, each from the inputs and the earlier values of y.
+
+        In the sample they are y − `resid`, as R's `fitted()`; so at the start and just after a
+        gap, where innovations are scaled down, they lean towards y. Given the data that follow
+        the sample, they carry on through those with the coefficients held, and never look ahead.
+        """
+        if y_new is None:
+            if X_new is not None:
+                raise ValueError("predict needs y_new too. Without it, use forecast(X_future).")
+            return self.sample.series(self.sample.y - self._prediction_errors(), "predicted")
+        new, n = prepare_continuation(self.sample, y_new, X_new), len(self.errors)
+        y = np.r_[self.sample.y, new.values[:, -1]]
+        observed = new._replace(asked=~np.isnan(y[n:]))
+        explained = future_signal(self.sample, self.signal, self.errors, observed)
+        errors = apply_polynomial(self.signal.feedback, y)[n:] - explained
+        surprises = np.multiply(*self._one_step(np.r_[self.errors, errors]))
+        return pd.Series((y - surprises)[n:], new.times, name="predicted")[new.asked]
+
+    def _prediction_errors(self) -> Array:
+        return self.resid.to_numpy()
 
     def forecast(
         self, X_future: TableLike = None, steps: int | None = None, alpha: float = 0.05
     ) -> pd.DataFrame:
         """Forecasts of y on its original scale, in columns `mean`, `se`, `lower` and `upper`.
 
-        `X_future` is matched by column name, and by time if it is indexed by time. `steps` alone
-        will do while no future input is needed. The inputs are taken as known; so are the
-        coefficients, as in R's `predict.Arima`, except by `ols`, which follows `predict.lm`.
+        `X_future` is matched by column name, and by time if it is indexed by time; rows that
+        belong to the sample are passed over. `steps` alone will do while no future input is
+        needed. The inputs are taken as known; so are the coefficients, as in R's `predict.Arima`,
+        except by `ols`, which follows `predict.lm`.
         """
-        if isinstance(X_future, int) and steps is None:  # forecast(12), as in statsmodels
-            X_future, steps = None, X_future
+        if isinstance(X_future, Real) and steps is None:  # forecast(12), as in statsmodels
+            X_future, steps = None, whole_number(X_future, "steps", 1)
         times, mean, covariance = self._future(X_future, steps)
         se = np.sqrt(np.diag(covariance))
         reach = self._quantile(alpha) * se
@@ -143,15 +272,20 @@ class Fit:
         return pd.DataFrame(columns, index=times)
 
     def _future(self, X_future: TableLike, steps: int | None) -> tuple[pd.Index, Array, Array]:
-        future, times = prepare_future(self.sample, X_future, steps)
-        explained = future_signal(self.sample, self.signal, future, times)
-        errors, covariance = self.process.forecast(self.errors.to_numpy(), len(times))
-        covariance = self.sigma2 * covariance + self._coefficient_uncertainty(future)
-        feedback = self.signal.feedback
+        future, feedback = prepare_future(self.sample, X_future, steps), self.signal.feedback
+        # With lags of y, each forecast builds on those before it, whether asked for or not.
+        needed = future._replace(asked=future.asked | bool(self.y_lags))
+        explained = future_signal(self.sample, self.signal, self.errors, needed)
+        errors, covariance = self._future_errors(len(future.times))
+        covariance = self.sigma2 * covariance + self._coefficient_uncertainty(future.values)
         mean = through_feedback(feedback, self.sample.y, (explained + errors)[:, None])[:, 0]
         for axis in (0, 1) if self.y_lags else ():
             covariance = lfilter([1.0], feedback, covariance, axis=axis)
-        return times, mean, covariance
+        asked = future.asked
+        return future.times[asked], mean[asked], covariance[np.ix_(asked, asked)]
+
+    def _future_errors(self, steps: int) -> tuple[Array, Array]:
+        return self.process.forecast(self.errors.to_numpy(), steps)
 
     def _coefficient_uncertainty(self, future: Array) -> Array | float:
         return 0.0
@@ -192,11 +326,11 @@ class Fit:
     ) -> pd.Series | pd.DataFrame:
         """Simulated continuations of the observed y, drawn from the distribution of `forecast`."""
         times, mean, covariance = self._future(X_future, steps)
-        noise = np.random.default_rng(seed).normal(size=(len(times), _path_count(paths)))
+        noise = generator(seed).normal(size=(len(times), _path_count(paths)))
         return self._paths(mean[:, None] + np.linalg.cholesky(covariance) @ noise, times, paths)
 
     def _noise(self, shape: tuple[int, ...], seed: Seed) -> Array:
-        return np.random.default_rng(seed).normal(0, np.sqrt(self.sigma2), shape)
+        return generator(seed).normal(0, np.sqrt(self.sigma2), shape)
 
     def _paths(self, values: Array, index: pd.Index, paths: int | None) -> pd.Series | pd.DataFrame:
         if paths is None:
@@ -207,6 +341,20 @@ class Fit:
         """The coefficient table, unrounded."""
         columns = {"estimate": self.params, "se": self.bse, "t": self.tvalues, "p": self.pvalues}
         return pd.DataFrame(columns)
+
+    def summary(self, alpha: float = 0.05) -> report.Report:
+        """The fit's display, with confidence intervals and every criterion."""
+        statistics = self._statistics() | {"AIC": f"{self.aic:.2f}", "BIC": f"{self.bic:.2f}"}
+        return replace(
+            self._report(),
+            table=self.table().join(self.conf_int(alpha)),
+            statistics=statistics
+            | self._further_statistics()
+            | {"intervals": f"{100 * (1 - alpha):g}%"},
+        )
+
+    def _further_statistics(self) -> dict[str, str]:
+        return {}
 
     def _equations(self) -> list[str]:
         y_name = self.sample.y_name
@@ -235,10 +383,18 @@ class Fit:
         )
 
     def __repr__(self) -> str:
-        return self._report().text()
+        return repr(self._report())
 
     def _repr_html_(self) -> str:
-        return self._report().html()
+        return self._report()._repr_html_()
+
+
+def require_fit(fit: object, call: str) -> None:
+    if not isinstance(fit, Fit):
+        raise ValueError(
+            f"{call} takes a fit from this library, as from cl.ols or cl.arima_errors, not a "
+            f"{type(fit).__name__}. For a bare series, use cl.ljung_box."
+        )
 
 
 def _path_count(paths: int | None) -> int:

@@ -78,7 +78,7 @@ def error_equation(arma: pd.Series, process: Process) -> str:
     return f"{left}η = {factor('ma', 1, 1)}{factor('sma', 1, process.period)}w"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False, eq=False)
 class Report:
     title: str
     equations: list[str]
@@ -89,20 +89,21 @@ class Report:
     def _rounded(self) -> pd.DataFrame:
         rows = [
             [_to_match(estimate, se), _to_match(se, se), f"{t:z.2f}", p_value(p)]
-            for estimate, se, t, p in self.table.itertuples(index=False)
+            + [_to_match(end, se) for end in interval]
+            for estimate, se, t, p, *interval in self.table.itertuples(index=False)
         ]
-        frame = pd.DataFrame(rows, index=self.table.index, columns=["estimate", "s.e.", "t", "p"])
-        return frame.replace("nan", "–")
+        frame = pd.DataFrame(rows, self.table.index, self.table.columns)
+        return frame.rename(columns={"se": "s.e."}).replace("nan", "–")
 
     def _footer(self) -> list[str]:
         statistics = ", ".join(f"{name} = {value}" for name, value in self.statistics.items())
         return [statistics, *(f"Caution: {doubt}" for doubt in self.doubts)]
 
-    def text(self) -> str:
+    def __repr__(self) -> str:
         table = [self._rounded().to_string()] if len(self.table) else []
         return "\n".join([self.title, *self.equations, *table, *self._footer()])
 
-    def html(self) -> str:
+    def _repr_html_(self) -> str:
         equations, footer = (
             "<br>".join(map(escape, lines)) for lines in (self.equations, self._footer())
         )

@@ -8,7 +8,8 @@ import pandas as pd
 from course_lib.data.inputs import Array
 from course_lib.results import report
 from course_lib.results.fit import Fit
-from course_lib.series.filters import apply_polynomial, impulse_response
+from course_lib.results.signal import Response
+from course_lib.series.filters import apply_polynomial, ar_polynomial, backshift
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,10 +39,22 @@ class Input:
         """Standardised x at lags delay … delay + s; NaN in the rows where any is unknown."""
         past = self.delay + self.s if self.at_rest else 0
         x = np.r_[np.zeros(past), (self.values - self.level) / self.scale]
-        shifts = [np.r_[np.zeros(self.delay + j), 1.0] for j in range(self.s + 1)]
+        shifts = [backshift(self.delay + j) for j in range(self.s + 1)]
         lags = np.column_stack([apply_polynomial(shift, x)[past:] for shift in shifts])
         lags[np.isnan(lags).any(axis=1)] = np.nan
         return lags
+
+
+def response_of(each: Input, several: bool, params: pd.Series) -> Response:
+    """An input's fitted δ(B)·B^delay / ω(B), as the first column's and measured from zero."""
+    deltas, omegas = coefficient_names(each, several)
+    return Response(
+        0,
+        np.r_[np.zeros(each.delay), params[deltas]],
+        ar_polynomial(params[omegas].to_numpy()),
+        above=dict(enumerate(deltas, each.delay)),
+        below=dict(enumerate(omegas, 1)),
+    )
 
 
 def coefficient_names(each: Input, several: bool) -> tuple[list[str], list[str]]:
@@ -58,25 +71,21 @@ class TransferFit(Fit):
     inputs: list[Input]
     steps: dict[str, Fit] = field(default_factory=dict)
 
-    def _shape(self, name: str | None) -> tuple[list[float], list[float], int]:
-        matches = [each for each in self.inputs if name in (None, each.name)]
-        if len(matches) != 1:
-            raise ValueError(f"Name one of the inputs: {[each.name for each in self.inputs]}.")
-        deltas, omegas = coefficient_names(matches[0], len(self.inputs) > 1)
-        return self.params[deltas].tolist(), self.params[omegas].tolist(), matches[0].delay
+    def _shape(self, each: Input) -> tuple[list[float], list[float], int]:
+        deltas, omegas = coefficient_names(each, len(self.inputs) > 1)
+        return self.params[deltas].tolist(), self.params[omegas].tolist(), each.delay
 
     def impulse_response(self, max_lag: int = 20, name: str | None = None) -> pd.Series:
         """The change in y, lag by lag, after the input rises by 1 for a single period."""
-        return impulse_response(*self._shape(name), max_lag)
+        return self.multipliers(max_lag, name)["effect"].rename("weight")
 
     def step_response(self, max_lag: int = 20, name: str | None = None) -> pd.Series:
         """The change in y, lag by lag, after the input rises by 1 and stays there."""
         return self.impulse_response(max_lag, name).cumsum()
 
-    def gain(self, name: str | None = None) -> float:
-        """δ(1) / ω(1): where the step response ends up."""
-        delta, omega, _ = self._shape(name)
-        return sum(delta) / (1 - sum(omega))
+    def _response(self, name: str | None) -> Response:
+        only = self.inputs[0].name if len(self.inputs) == 1 else None
+        return super()._response(only if name is None else name)
 
     def _equations(self) -> list[str]:
         several = len(self.inputs) > 1
@@ -87,7 +96,7 @@ class TransferFit(Fit):
             for name in names
         ]
         plain = report.linear_terms(self.params.iloc[self.arma_count :].drop(own))
-        terms = [report.transfer_term(*self._shape(each.name), each.name) for each in self.inputs]
+        terms = [report.transfer_term(*self._shape(each), each.name) for each in self.inputs]
         return [
             report.regression_equation(self.sample.y_name, plain, terms),
             self._error_equation(),

@@ -3,13 +3,15 @@
 A polynomial is the array of its coefficients from B⁰ upward: 1 − 0.6B is [1, −0.6].
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 import pandas as pd
 from scipy.signal import lfilter
 
-from course_lib.data.inputs import Array, Numbers, coefficients, whole_number
+from course_lib.data.inputs import Array, Numbers, coefficients, on_grid, whole_number
+from course_lib.data.tables import as_frame, numbers
+from course_lib.data.time_labels import as_times
 
 
 def ar_polynomial(phi: Numbers, period: int = 1) -> Array:
@@ -22,6 +24,11 @@ def ma_polynomial(theta: Numbers, period: int = 1) -> Array:
     polynomial = np.zeros(len(theta) * period + 1)
     polynomial[0], polynomial[period::period] = 1.0, theta
     return polynomial
+
+
+def backshift(lag: int) -> Array:
+    """B to the power `lag`."""
+    return np.r_[np.zeros(lag), 1.0]
 
 
 def difference_polynomial(d: int, seasonal_d: int = 0, period: int = 1) -> Array:
@@ -47,9 +54,16 @@ def ar_filter(data: pd.Series | pd.DataFrame, phi: float | Numbers) -> pd.Series
     >>> ar_filter(pd.Series([2.0, 4.0, 6.0]), 0.5).tolist()
     [nan, 3.0, 4.0]
     """
-    result = (pd.DataFrame(data) if np.ndim(data) == 2 else pd.Series(data)).astype(float)
-    result[:] = apply_polynomial(ar_polynomial(coefficients(phi, "phi")), result.to_numpy())
-    return result
+    frame = as_frame(data, "data")[0]
+    values, index = on_grid(numbers(frame, frame.index), frame.index)
+    filtered = apply_polynomial(ar_polynomial(coefficients(phi, "phi")), values)
+    if len(index) > len(frame):  # the gaps have done their work; keep to the rows given
+        filtered = filtered[index.get_indexer(as_times(frame.index))]
+    if isinstance(data, Mapping) or np.ndim(data) == 2:
+        return pd.DataFrame(
+            filtered, frame.index, list(data) if isinstance(data, Mapping | pd.DataFrame) else None
+        )
+    return pd.Series(filtered[:, 0], frame.index, name=getattr(data, "name", None))
 
 
 def expand_ratio(numerator: Numbers, denominator: Numbers, terms: int) -> Array:
@@ -68,6 +82,8 @@ def impulse_response(
     [0.0, 2.0, 1.0, 0.5]
     """
     numerator = np.r_[np.zeros(whole_number(delay, "delay")), coefficients(delta, "delta")]
+    if not np.size(delta):
+        raise ValueError("delta needs at least one coefficient.")
     denominator = ar_polynomial(coefficients(omega, "omega"))
     weights = expand_ratio(numerator, denominator, whole_number(max_lag, "max_lag") + 1)
     return pd.Series(weights, name="weight").rename_axis("lag")

@@ -32,24 +32,31 @@ class Process:
 
     def innovations(self, errors: Array) -> Array:
         """One-step prediction errors, scaled to the variance of w; NaN in gaps and start-up."""
+        return self.one_step(errors)[0]
+
+    def one_step(self, values: Array) -> tuple[Array, Array]:
+        """The innovations of each column, and each row's prediction s.d. for σ² = 1."""
         if len(self.ar) == len(self.ma) == len(self.difference) == 1:
-            return errors.copy()
-        result = np.full(len(errors), np.nan)
-        present = np.flatnonzero(~np.isnan(errors))
+            return values.copy(), np.ones(len(values))
+        columns = values.reshape(len(values), -1)
+        white, spread = np.full(columns.shape, np.nan), np.full(len(values), np.nan)
+        present = np.flatnonzero(~np.isnan(columns[:, 0]))
         span = slice(present[0], present[-1] + 1)
         if span.stop - span.start > len(present):
-            result[span] = self._innovations_across_gaps(errors[span])
+            for j, column in enumerate(columns[span].T):
+                white[span, j], spread[span] = self._innovations_across_gaps(column)
         else:
             lost = len(self.difference) - 1
-            differenced = apply_polynomial(self.difference, errors[span])[lost:, None]
-            result[span][lost:] = whiten(differenced, self.ar, self.ma)[0][:, 0]
-        return result
+            differenced = apply_polynomial(self.difference, columns[span])[lost:]
+            white[span][lost:] = whiten(differenced, self.ar, self.ma)[0]
+            spread[span][lost:] = cholesky(covariance_band(self.ar, self.ma, len(differenced)))[0]
+        return white.reshape(values.shape), spread
 
-    def _innovations_across_gaps(self, errors: Array) -> Array:
+    def _innovations_across_gaps(self, errors: Array) -> tuple[Array, Array]:
         from statsmodels.tsa.statespace import kalman_filter
         from statsmodels.tsa.statespace.sarimax import SARIMAX
 
-        scale = np.nanstd(errors)
+        scale = np.nanstd(errors) or 1.0
         model = SARIMAX(
             errors / scale,
             order=(len(self.ar) - 1, self.d, len(self.ma) - 1),
@@ -62,7 +69,7 @@ class Process:
         if len(self.difference) > 1:
             usable &= run.forecasts_error_diffuse_cov[0, 0] < 1e-8
         variance = np.where(usable, run.forecasts_error_cov[0, 0], np.nan)
-        return scale * run.forecasts_error[0] / np.sqrt(variance)
+        return scale * run.forecasts_error[0] / np.sqrt(variance), np.sqrt(variance)
 
     def forecast(self, errors: Array, steps: int) -> tuple[Array, Array]:
         """The mean of the next values given those observed, and their covariance for σ² = 1."""

@@ -12,11 +12,18 @@ from course_lib.series.process import Process
 Seed: TypeAlias = int | np.random.Generator | None
 
 
+def generator(seed: Seed) -> np.random.Generator:
+    try:
+        return np.random.default_rng(seed)
+    except (TypeError, ValueError):
+        raise ValueError(f"seed must be a non-negative whole number, not {seed!r}.") from None
+
+
 def _process(phi: float | Numbers, theta: float | Numbers, d: int = 0) -> Process:
     ar = ar_polynomial(coefficients(phi, "phi"))
     if not is_stable(ar):
         raise ValueError(f"phi = {phi} is not stationary. Use smaller values; d=1 is a unit root.")
-    return Process(ar, ma_polynomial(coefficients(theta, "theta")), whole_number(d, "d"))
+    return Process(ar, ma_polynomial(coefficients(theta, "theta")), whole_number(d, "d", 0, 50))
 
 
 def simulate_arima(
@@ -38,7 +45,9 @@ def simulate_arima(
     (100, 3)
     """
     shape = whole_number(n, "n", 1), 1 if paths is None else whole_number(paths, "paths", 1)
-    draws = _process(phi, theta, d).colour(np.random.default_rng(seed).normal(0, sigma, shape))
+    if coefficients(sigma, "sigma").shape != (1,) or not np.all(np.greater_equal(sigma, 0)):
+        raise ValueError(f"sigma is a standard deviation, one number of at least 0, not {sigma!r}.")
+    draws = _process(phi, theta, d).colour(generator(seed).normal(0, sigma, shape))
     return draws[:, 0] if paths is None else draws
 
 

@@ -12,7 +12,7 @@ from course_lib.checking.diagnostics import checking_lag
 from course_lib.data.inputs import SeriesLike, TableLike, prepare
 from course_lib.likelihood.orders import Orders
 from course_lib.likelihood.regression import Regression
-from course_lib.plots.correlograms import draw_stems
+from course_lib.plots.correlograms import band_rows, draw_stems
 from course_lib.plots.style import DATA
 from course_lib.results.report import p_value, significant
 from course_lib.widgets.common import INNOVATION_ACF, LAGS
@@ -45,7 +45,8 @@ def order_explorer(
 
         def draw(left: Axes, right: Axes) -> None:
             left.plot(fit.resid.to_numpy() / np.sqrt(fit.sigma2), **DATA)
-            draw_stems(right, acf(fit.resid, min(LAGS, fit.nobs // 2)).iloc[1:], fit.nobs)
+            shown = min(LAGS, fit.nobs // 2)
+            draw_stems(right, acf(fit.resid, shown).iloc[1:], band_rows(fit.resid, shown))
 
         numbers = {
             name: f"{significant(fit.params[name], 3)} (s.e. {significant(fit.bse[name], 2)})"

@@ -167,3 +167,30 @@ def test_transfer_gas_furnace(outside):
     fit = cl.transfer_function(data["co2"], data["gas_rate"], 3, 2, 1, (2, 0, 0))
     agrees(fit, 2.1293, 0.057084, delta0=-0.53076, delta1=-0.37978, delta2=-0.51897)
     agrees(fit, omega1=0.54878, ar1=1.52757, ar2=-0.62903, intercept=53.357)
+
+
+def test_hyndman_and_athanasopoulos_section_10_2():
+    us = cl.load("us_change")
+    fit = cl.arima_errors(us["Consumption"], us["Income"], (1, 0, 2))
+    agrees(fit, -163.04, ar1=(0.7070, 0.1068), ma1=(-0.6172, 0.1218), ma2=(0.2066, 0.0741))
+    agrees(fit, Income=(0.1976, 0.0462), intercept=(0.5949, 0.0850))
+    assert (fit.aic, fit.aicc) == approx((338.07, 338.51), abs=0.005)
+    assert fit.sigma2 * 198 / 193 == approx(0.3113, abs=5e-5)  # the book divides by n − 5
+    box = cl.ljung_box(fit, 8).iloc[-1]
+    assert (round(box["statistic"], 2), round(box["pvalue"], 3)) == (5.21, 0.391)
+
+
+def test_hyndman_and_athanasopoulos_section_10_6():
+    data = cl.load("insurance")
+    fit = cl.lagged_regression(data["Quotes"], data["TVadverts"], [0, 1], order=(1, 0, 2))
+    agrees(fit, -23.94, ar1=0.5123, ma1=0.9169, ma2=0.4591, intercept=2.1554)
+    agrees(fit, TVadverts_lag0=(1.2527, 0.0588), TVadverts_lag1=(0.1464, 0.0531))
+    assert fit.aic == approx(61.88, abs=0.005)
+
+
+def test_wooldridges_barium_example_as_the_prais_package_prints_it():
+    data = cl.load("barium")
+    fit = cl.prais_winsten(data["lchnimp"], data.drop(columns="lchnimp"))
+    agrees(fit, ar1=0.2932, intercept=(-37.0777, 22.7783), lchempi=(2.94095, 0.63284))
+    agrees(fit, lgas=(1.04638, 0.97734), lrtwex=(1.13279, 0.50666), befile6=-0.01648)
+    agrees(fit, affile6=-0.03316, afdec6=(-0.57681, 0.34199))

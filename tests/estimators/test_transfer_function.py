@@ -119,3 +119,33 @@ def test_stepwise_forecasts_follow_the_recursion(fish):
 def test_bad_shapes(fish, arguments, message):
     with pytest.raises(ValueError, match=message):
         cl.transfer_function(fish["rec"], fish["soi"], **arguments)
+
+
+def test_many_gaps_in_an_input_are_said_to_bias_the_fit_unless_r_is_zero():
+    rng = np.random.default_rng(0)
+    x = rng.normal(size=3000)
+    y = lfilter([0, 2, 1], [1], x) + cl.simulate_arima(3000, 0.5, seed=rng)
+    x[rng.random(3000) < 0.15] = np.nan
+    with pytest.warns(cl.FitWarning, match="The input has gaps"):
+        cl.transfer_function(y[:200], x[:200], 1, 0, 1, (1, 0, 0))
+    exact = cl.transfer_function(y, x, 1, 1, 0, (1, 0, 0))
+    assert (exact.params["ar1"], exact.sigma2) == approx((0.5, 1), abs=0.06)
+
+
+def test_an_input_missing_at_the_end_is_not_guessed(system):
+    data, future = system
+    data.loc[399, "v"] = np.nan
+    with pytest.raises(ValueError, match="needs a value of 'v'"):
+        cl.transfer_function(data["y"], data["v"], 0, 1).forecast(future)
+    with pytest.raises(ValueError, match="needs a value of 'v'"):
+        cl.transfer_function(data["y"], data["v"]).forecast(future)
+
+
+def test_the_same_pulse_may_enter_plainly_and_with_decay():
+    pulse = 1.0 * (np.arange(120) == 68)
+    y = -pulse + lfilter([-3.0], [1, -0.8], pulse) + cl.simulate_arima(120, sigma=0.1, seed=0)
+    same_model = cl.transfer_function(y, pulse, s=1, r=1).llf
+    assert cl.transfer_function(y, {"now": pulse, "decay": pulse}, r=[0, 1]).llf == approx(
+        same_model, abs=1e-3
+    )
+    assert cl.transfer_function(y, pulse, X={"now": pulse}).llf == approx(same_model, abs=1e-3)

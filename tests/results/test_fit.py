@@ -114,3 +114,18 @@ def test_the_display_gives_the_equation_and_keeps_names_as_text(company):
     assert "company = −1.29 + 0.175·industry + η\n(1 − 0.629B)η = w" in repr(cl.arima_errors(y, x))
     page = cl.ols(y.rename("<b>$y$"), x.rename("<script>"))._repr_html_()
     assert "<script>" not in page and "&lt;b&gt;" in page and "$y$" not in page
+
+
+@pytest.mark.parametrize("name", ESTIMATORS)
+def test_predictions_on_new_data_never_look_ahead(simulated, name):
+    y, X, future = simulated
+    fit, y_new = ESTIMATORS[name](y, X), 3 + future @ [2, -1]
+    predicted = fit.predict(y_new, future[["b", "a"]])
+    assert predicted.index.equals(future.index)
+    assert predicted.iloc[0] == approx(
+        fit.forecast(future)["mean"].iloc[0], abs=0.02 * (name == "jee") + 1e-8
+    )
+    y_new.iloc[3:] += 100
+    assert fit.predict(y_new, future)[:4].tolist() == approx(predicted[:4].tolist())
+    whole = fit.predict(pd.concat([y, y_new]), pd.concat([X, future]))
+    assert whole.tolist() == approx(fit.predict(y_new.tolist(), future).tolist())

@@ -42,7 +42,15 @@ class TransferColumns:
             self.restarts.append(([j], rows[after[after < len(rows)]]))
         self.pulses = [np.equal.outer(np.arange(len(usable)), at) * 1.0 for _, at in self.restarts]
         self.column_count = sum(block.shape[1] for block in [*self.lags, *self.pulses])
+        self.restart_count = sum(block.shape[1] for block in self.pulses[1:])
         self.starts = self._starts()
+
+    def typical_lags(self) -> list[Array]:
+        """The lags at an ordinary ω. At ω = 0, a decaying pulse would pass for a plain one."""
+        return [
+            lfilter([1.0], [1.0, -0.5 * bool(each.r)], block, axis=0)
+            for each, block in zip(self.inputs, self.lags, strict=True)
+        ]
 
     def _starts(self) -> list[Array]:
         firsts, seconds = (0.5, 0.9, 0.0, -0.6), (0.0, -0.6)

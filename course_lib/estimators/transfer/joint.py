@@ -1,6 +1,6 @@
 """Transfer functions by joint maximum likelihood."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, TypeAlias
 
@@ -12,9 +12,11 @@ from course_lib.data.inputs import (
     SeriesLike,
     TableLike,
     prepare,
-    require_unique,
+    require_same_index,
+    require_switches,
     whole_number,
 )
+from course_lib.data.tables import has_index, keyed, require_unique
 from course_lib.estimators.transfer.inputs import TransferColumns, is_step_or_pulse
 from course_lib.estimators.transfer.stepwise import stepwise
 from course_lib.likelihood.design import require_rows, with_deterministic
@@ -23,9 +25,9 @@ from course_lib.likelihood.orders import Orders
 from course_lib.likelihood.regression import summary_of
 from course_lib.likelihood.roots import NEAR_UNIT
 from course_lib.results.fit import series_of
-from course_lib.results.signal import Response, Signal
-from course_lib.results.transfer_fit import Input, TransferFit, coefficient_names
-from course_lib.series.filters import ar_polynomial, inverse_roots
+from course_lib.results.signal import Signal
+from course_lib.results.transfer_fit import Input, TransferFit, coefficient_names, response_of
+from course_lib.series.filters import inverse_roots
 
 PerInput: TypeAlias = int | Sequence[int] | Mapping[str, int]
 
@@ -63,15 +65,24 @@ def transfer_function(
     >>> fit.params[["delta0", "omega1"]].round(2).tolist()
     [4.7, 0.73]
     """
-    if method not in ("ml", "stepwise"):
+    require_switches(drift=drift, intercept=intercept)
+    if str(method) not in ("ml", "stepwise"):
         raise ValueError(f"method must be 'ml' or 'stepwise', not {method!r}.")
     orders, sample = Orders.checked(noise_order, seasonal_order), prepare(y, x, "x")
     inputs = _inputs(sample, delay, s, r, at_rest)
     plain = prepare(y, X)
     if len(plain.y) != len(sample.y):
         raise ValueError("x and X are on different time grids. Give them the same index.")
+    if has_index(x) and has_index(X):
+        require_same_index(sample.index, plain.index, "x", "X")
     require_unique(sample.names + plain.names)
-    sample = replace(sample, X=np.hstack([sample.X, plain.X]), names=sample.names + plain.names)
+    sample = replace(
+        sample,
+        X=np.hstack([sample.X, plain.X]),
+        index=plain.index if has_index(X) else sample.index,
+        names=sample.names + plain.names,
+        named_by_user=sample.named_by_user or plain.named_by_user,
+    )
     if method == "stepwise":
         return stepwise(sample, inputs, orders, drift, intercept).announced()
     design, names = with_deterministic(plain, intercept and not orders.lost, drift)
@@ -83,9 +94,9 @@ def transfer_function(
         ]
     dynamics = TransferColumns(inputs, plain.complete)
     response = np.where(dynamics.usable, sample.y, np.nan)
-    # Without ω the model is a plain regression, whose checks name any column at fault.
+    # At any one ω the model is a plain regression, whose checks name any column at fault.
     lag_names = [f"{each.name}_lag{each.delay + j}" for each in inputs for j in range(each.s + 1)]
-    Problem(response, np.hstack([design, *dynamics.lags]), names + lag_names, orders)
+    Problem(response, np.hstack([design, *dynamics.typical_lags()]), names + lag_names, orders)
     estimate = Problem(response, design, names, orders, dynamics).estimate(orders)
     return _assemble(sample, dynamics, names, orders, estimate).announced()
 
@@ -109,10 +120,11 @@ def _inputs(sample: Sample, *settings: Any) -> list[Input]:
 
 
 def _for_each(names: list[str], role: str, setting: Any) -> list[Any]:
+    setting = keyed(setting, names)
     if isinstance(setting, Mapping):
         if set(setting) == set(names):
             return [setting[name] for name in names]
-    elif np.ndim(setting) == 0:
+    elif not isinstance(setting, Collection) or getattr(setting, "ndim", 1) == 0:
         return [setting] * len(names)
     elif len(setting) == len(names):
         return list(setting)
@@ -136,9 +148,9 @@ def _assemble(
         rows = [place[name] for name in delta]
         values[delta] /= each.scale
         jacobian[rows] /= each.scale
-        below = ar_polynomial(values[omega].to_numpy())
-        above = np.r_[np.zeros(each.delay), values[delta]]
-        responses.append(Response(column, above, below, each.level, each.at_rest))
+        response = response_of(each, len(inputs) > 1, values)
+        above, below = response.numerator, response.denominator
+        responses.append(replace(response, column=column, level=each.level, at_rest=each.at_rest))
         if "intercept" in names:  # x was measured from its level; move the intercept back to x = 0
             shift, gain = each.level / below.sum(), above.sum() / below.sum()
             values["intercept"] -= each.level * gain
@@ -149,6 +161,12 @@ def _assemble(
                 f"ω(B) of {each.name!r} has a root on or near the unit circle: the response does "
                 "not die away, and its gain is poorly determined. Try r = 0, or another delay."
             )
+    if dynamics.restart_count > np.sqrt(estimate.nobs) / 4:
+        doubts.append(
+            f"The input has gaps, after which {dynamics.restart_count} values of the filter had to "
+            "be estimated afresh. So many bias σ², the AR coefficients and the standard errors "
+            "downwards. Use r = 0 with a longer s, which is exact, or a stretch without gaps."
+        )
     states = np.split(
         estimate.values[size:], np.cumsum([block.shape[1] for block in dynamics.pulses])[:-1]
     )

@@ -15,8 +15,8 @@ from course_lib.data.inputs import Sample
 from course_lib.estimators.lagged_regression import fit_lags
 from course_lib.likelihood.orders import Orders
 from course_lib.likelihood.regression import Regression
-from course_lib.results.signal import Response, Signal
-from course_lib.results.transfer_fit import Input, TransferFit, coefficient_names
+from course_lib.results.signal import Signal
+from course_lib.results.transfer_fit import Input, TransferFit, coefficient_names, response_of
 from course_lib.series.filters import is_stable
 
 
@@ -51,7 +51,7 @@ def stepwise(
     shown = names[:intercept] + deltas + omegas
     jacobian = jacobian[[names.index(name) for name in shown]]
 
-    response = Response(0, regression.signal.responses[0].numerator, below)
+    response = response_of(x, False, values)
     signal = Signal(values.get("intercept", 0.0), 0.0, [response])
     # Starting η from zero implies a starting state for the filter, which forecasts carry on from.
     pulses = lfilter(below, [1.0], np.nan_to_num(sample.y - eta - signal(sample.X)))
