@@ -10,6 +10,7 @@ python run.py COMMAND [arguments]        run a tsreg-course command, such as ref
 import hashlib
 import json
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -29,6 +30,10 @@ COMMAND_EXTRAS: "dict[str, list[str]]" = {
     "site": ["publish"],
     "homework": ["instructor"],
 }
+UNPINNED = (
+    "The course is installed without its pinned versions, within the bounds in pyproject.toml. "
+    "Stored outputs may differ slightly. 'python run.py install' tries the pins again."
+)
 
 
 def say(message: str) -> None:
@@ -59,24 +64,61 @@ def create_environment() -> None:
         sys.exit("Python could not create .venv. On Debian or Ubuntu, install python3-venv first.")
 
 
-def install(extras: "list[str]") -> None:
+def succeeds(*arguments: str) -> bool:
+    return subprocess.call([str(PYTHON), "-m", *arguments], cwd=ROOT) == 0
+
+
+def pip_install(*arguments: str) -> bool:
+    return succeeds("pip", "install", "--disable-pip-version-check", *arguments)
+
+
+def uv_is_suitable() -> bool:
+    """uv does not read pip's settings, so it would go around a mirror or proxy named there."""
+    if os.environ.get("COURSE_INSTALLER") == "pip":
+        return False
+    command = [str(PYTHON), "-m", "pip", "config", "list"]
+    settings = subprocess.run(command, capture_output=True).stdout
+    return not re.search(rb"\.(index-url|no-index|proxy)=", settings)
+
+
+def install_pins(project: str) -> bool:
+    exactly = ["-c", "pins.txt", "--only-binary", ":all:"]
+    if uv_is_suitable() and pip_install("--quiet", *exactly, "uv"):
+        # Python compiles each module when it is first used, unless it has been told not to.
+        compiling = ["--compile-bytecode"] if sys.dont_write_bytecode else []
+        if succeeds("uv", "pip", "install", "-p", str(PYTHON), *compiling, *exactly, "-e", project):
+            return True
+        say("uv could not install them, so pip will try.")
+    say("Installing with pip, which takes a few minutes ...")
+    return pip_install(*exactly, "-e", project)
+
+
+def install(extras: "list[str]", retry_pins: bool) -> None:
     last = last_install()
     wanted = sorted({"test", *extras, *last.get("extras", [])})
-    record = {"fingerprint": fingerprint(), "extras": wanted}
+    record = {"fingerprint": fingerprint(), "extras": wanted, "pinned": True}
     if UNFINISHED.exists():
         say("The last installation did not finish, so it starts again.")
     elif last == record and PYTHON.exists():
         return
+    elif last == dict(record, pinned=False) and PYTHON.exists() and not retry_pins:
+        say(UNPINNED)
+        return
     if UNFINISHED.exists() or not PYTHON.exists():
         create_environment()
     UNFINISHED.touch()
-    say("Installing the pinned libraries. This happens once, and takes a few minutes ...")
-    pip = [str(PYTHON), "-m", "pip", "install", "--disable-pip-version-check", "-c", "pins.txt"]
-    if subprocess.call([*pip, "-e", ".[{}]".format(",".join(wanted))], cwd=ROOT):
-        sys.exit("The installation failed; pip says why above. Run the same command to try again.")
+    say("Installing the pinned libraries. This happens once ...")
+    project = ".[{}]".format(",".join(wanted))
+    if not install_pins(project):
+        say(
+            "The pinned versions could not be installed here. Trying any that the course allows ..."
+        )
+        if not pip_install("--prefer-binary", "-e", project):
+            sys.exit("The installation failed; pip says why above. Run the same command to retry.")
+        record["pinned"] = False
     FINISHED.write_text(json.dumps(record), encoding="utf-8")
     UNFINISHED.unlink()
-    say("The course is installed.")
+    say("The course is installed." if record["pinned"] else UNPINNED)
 
 
 def launch(module: str, arguments: "list[str]", folder: Path) -> int:
@@ -99,7 +141,7 @@ def main(arguments: "list[str]") -> int:
     if command in ("-h", "--help"):
         say(__doc__)
         return 0
-    install(rest if command == "install" else COMMAND_EXTRAS.get(command, []))
+    install(rest if command == "install" else COMMAND_EXTRAS.get(command, []), command == "install")
     if command == "install":
         return 0
     if command == "test":

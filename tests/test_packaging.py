@@ -26,9 +26,8 @@ def test_environment_yml_matches_pyproject():
 
 def test_every_requirement_has_a_pin_that_satisfies_it():
     lines = (ROOT / "pins.txt").read_text(encoding="utf-8").splitlines()
-    pins = dict(
-        re.fullmatch(r"([a-z0-9-]+)==([\w.]+)", line).groups() for line in lines if line[0] != "#"
-    )
+    assert not any(re.search(r"://|@|^-", line) for line in lines)
+    pins = {each.name: str(each.specifier)[2:] for each in map(Requirement, lines[1:])}
     for text in sum(PROJECT["optional-dependencies"].values(), PROJECT["dependencies"]):
         requirement = Requirement(text)
         assert pins[requirement.name] in requirement.specifier
