@@ -7,6 +7,7 @@ python run.py COMMAND [arguments]        run a tsreg-course command, such as ref
 """
 
 # Keep to syntax that Python 3.6 can read, so that an old Python gets as far as the message.
+import ast
 import hashlib
 import json
 import os
@@ -17,12 +18,16 @@ import subprocess
 import sys
 import venv
 from pathlib import Path
+from typing import Any
 
 OLDEST_PYTHON = (3, 11)
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 FINISHED, UNFINISHED = VENV / "course-installed.json", VENV / "course-installing"
+PIP_LOG = VENV / "course-pip.log"
+PINNED = ["-c", "pins.txt"]
+WHEELS_ONLY = ["--only-binary", ":all:"]
 COMMAND_EXTRAS: "dict[str, list[str]]" = {
     "copy": [],
     "refresh": [],
@@ -34,6 +39,19 @@ UNPINNED = (
     "The course is installed without its pinned versions, within the bounds in pyproject.toml. "
     "Stored outputs may differ slightly. 'python run.py install' tries the pins again."
 )
+NO_PIP = (
+    "Python could not create .venv with pip in it. On Debian or Ubuntu, run "
+    "'sudo apt install python3-venv', then try again."
+)
+UNREACHABLE = (
+    "The installation failed because the package index could not be reached. Check the network, "
+    "and any mirror, proxy or certificate in pip's settings, then run the same command again."
+)
+NO_WHEELS = (
+    "The installation failed: the package index has no ready-built libraries for this Python on "
+    "this system. Try Python 3.13 or 3.14 (64-bit); docs/studying.md lists the systems."
+)
+FAILED = "The installation failed; pip says why above. Run the same command to try again."
 
 
 def say(message: str) -> None:
@@ -53,69 +71,146 @@ def last_install() -> dict:
         return {}
 
 
+def known_extras() -> "list[str]":
+    import tomllib  # an old Python lacks it
+
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    return sorted(project["optional-dependencies"])
+
+
+def succeeds(*command: object, **options: Any) -> bool:
+    return subprocess.call([str(part) for part in command], cwd=ROOT, **options) == 0
+
+
 def create_environment() -> None:
     say("Creating a private Python environment in .venv ...")
     shutil.rmtree(VENV, ignore_errors=True)
     VENV.mkdir(exist_ok=True)
     UNFINISHED.touch()
-    try:
-        venv.create(VENV, with_pip=True, symlinks=os.name != "nt")
-    except (subprocess.CalledProcessError, SystemExit):
-        sys.exit("Python could not create .venv. On Debian or Ubuntu, install python3-venv first.")
+    venv.create(VENV, symlinks=os.name != "nt")
 
 
-def succeeds(*arguments: str) -> bool:
-    return subprocess.call([str(PYTHON), "-m", *arguments], cwd=ROOT) == 0
+def provide_pip() -> bool:
+    """pip is needed even where uv installs: it fetches uv, and %pip in a notebook calls it."""
+    silent = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    return (
+        succeeds(PYTHON, "-c", "import pip", **silent)
+        or succeeds(PYTHON, "-m", "ensurepip", "--default-pip", **silent)
+        # Debian ships ensurepip apart from Python, but its own pip may be there.
+        or succeeds(sys.executable, "-m", "pip", "--python", PYTHON, "install", "--quiet", "pip")
+    )
 
 
-def pip_install(*arguments: str) -> bool:
-    return succeeds("pip", "install", "--disable-pip-version-check", *arguments)
+def diagnose(log: str) -> str:
+    """Why pip failed. It reports an index that it cannot reach as one that lacks the package."""
+    if re.search(r"Could not fetch URL \S+ (?!404)", log):
+        return UNREACHABLE
+    unresolved = re.search("No matching distribution|ResolutionImpossible", log)
+    # The subprocess fetches the build tool, which has no pin to blame.
+    return NO_WHEELS if unresolved and "subprocess-exited-with-error" not in log else FAILED
 
 
-def uv_is_suitable() -> bool:
+def pip_install(*arguments: str) -> str:
+    """Return what went wrong, or an empty string."""
+    PIP_LOG.write_bytes(b"")
+    options = ["--disable-pip-version-check", "--log", PIP_LOG, *WHEELS_ONLY]
+    done = succeeds(PYTHON, "-m", "pip", "install", *options, *arguments)
+    problem = "" if done else diagnose(PIP_LOG.read_text(encoding="utf-8", errors="replace"))
+    PIP_LOG.unlink()
+    return problem
+
+
+def pip_settings() -> "dict[str, str]":
+    """What 'pip install' takes from its configuration files and PIP_* variables."""
+    listing = subprocess.run(
+        [str(PYTHON), "-m", "pip", "config", "list"],
+        env=dict(os.environ, PIP_QUIET="0", PYTHONIOENCODING="utf-8"),
+        stdout=subprocess.PIPE,
+        encoding="utf-8",
+    ).stdout
+    return {
+        name: ast.literal_eval(value)
+        for section in ("global", "install", ":env:")  # the last one wins
+        for name, value in re.findall("^" + section + r"\.([\w-]+)=(.*)$", listing, re.MULTILINE)
+    }
+
+
+def reason_to_avoid_uv(settings: "dict[str, str]") -> str:
     """uv does not read pip's settings, so it would go around a mirror or proxy named there."""
     if os.environ.get("COURSE_INSTALLER") == "pip":
-        return False
-    command = [str(PYTHON), "-m", "pip", "config", "list"]
-    settings = subprocess.run(command, capture_output=True).stdout
-    return not re.search(rb"\.(index-url|no-index|proxy)=", settings)
+        return "COURSE_INSTALLER is pip"
+    routes = ("index-url", "pypi-url", "no-index", "proxy", "client-cert", "trusted-host")
+    for name, value in settings.items():
+        remote = name in ("extra-index-url", "find-links") and re.search("https?://", value)
+        if remote or (name in routes and value):
+            return "pip's settings have " + name
+    return ""
 
 
-def install_pins(project: str) -> bool:
-    exactly = ["-c", "pins.txt", "--only-binary", ":all:"]
-    if uv_is_suitable() and pip_install("--quiet", *exactly, "uv"):
-        # Python compiles each module when it is first used, unless it has been told not to.
-        compiling = ["--compile-bytecode"] if sys.dont_write_bytecode else []
-        if succeeds("uv", "pip", "install", "-p", str(PYTHON), *compiling, *exactly, "-e", project):
-            return True
-        say("uv could not install them, so pip will try.")
-    say("Installing with pip, which takes a few minutes ...")
-    return pip_install(*exactly, "-e", project)
+def uv_install(settings: "dict[str, str]", *arguments: str) -> bool:
+    env = dict(os.environ)
+    env.setdefault("UV_SYSTEM_CERTS", "true")  # a campus's own authority is kept there
+    if settings.get("cert"):
+        env["SSL_CERT_FILE"] = str(Path(settings["cert"]).expanduser())
+    # Python compiles each module when it is first used, unless it has been told not to.
+    compiling = ["--compile-bytecode"] if sys.dont_write_bytecode else []
+    options = ["--python", PYTHON, *compiling, *WHEELS_ONLY]
+    return succeeds(PYTHON, "-m", "uv", "pip", "install", *options, *arguments, env=env)
+
+
+def install_libraries(project: str) -> bool:
+    """Install the pins, or else within the bounds. Return whether it was the pins."""
+    if not provide_pip():
+        sys.exit(NO_PIP)
+    settings = pip_settings()
+    no_uv = reason_to_avoid_uv(settings)
+    if not no_uv:
+        problem = pip_install("--quiet", *PINNED, "uv")
+        if problem == UNREACHABLE:
+            sys.exit(problem)
+        no_uv = "uv could not be installed" if problem else ""
+
+    def attempt(*arguments: str) -> str:
+        if not no_uv and uv_install(settings, *arguments):
+            return ""
+        say("Using pip, which takes a few minutes, because " + (no_uv or "uv failed") + " ...")
+        return pip_install(*arguments)
+
+    problem = attempt(*PINNED, "-e", project)
+    pinned = not problem
+    if problem == NO_WHEELS:
+        say("The pinned versions have no wheels here. Trying any that the course allows ...")
+        problem = attempt("-e", project)
+    if problem:
+        sys.exit(problem)
+    return pinned
 
 
 def install(extras: "list[str]", retry_pins: bool) -> None:
-    last = last_install()
-    wanted = sorted({"test", *extras, *last.get("extras", [])})
+    last, known = last_install(), known_extras()
+    for extra in extras:
+        if extra not in known:
+            sys.exit("There is no extra '" + extra + "'. Choose from: " + ", ".join(known) + ".")
+    wanted = sorted({"test", *extras, *last.get("extras", [])}.intersection(known))
     record = {"fingerprint": fingerprint(), "extras": wanted, "pinned": True}
-    if UNFINISHED.exists():
-        say("The last installation did not finish, so it starts again.")
-    elif last == record and PYTHON.exists():
+    usable = PYTHON.exists() and not UNFINISHED.exists()
+    if usable and last == record:
         return
-    elif last == dict(record, pinned=False) and PYTHON.exists() and not retry_pins:
+    if usable and last == dict(record, pinned=False) and not retry_pins:
         say(UNPINNED)
         return
-    if UNFINISHED.exists() or not PYTHON.exists():
+    if UNFINISHED.exists():
+        say("The last installation did not finish, so it starts again.")
+    if not usable:
         create_environment()
     UNFINISHED.touch()
     say("Installing the pinned libraries. This happens once ...")
-    project = ".[{}]".format(",".join(wanted))
-    if not install_pins(project):
-        say(
-            "The pinned versions could not be installed here. Trying any that the course allows ..."
-        )
-        if not pip_install("--prefer-binary", "-e", project):
-            sys.exit("The installation failed; pip says why above. Run the same command to retry.")
-        record["pinned"] = False
+    try:
+        record["pinned"] = install_libraries(".[{}]".format(",".join(wanted)))
+    except SystemExit:
+        if usable:
+            UNFINISHED.unlink()  # asking for an extra while offline must not cost what works
+        raise
     FINISHED.write_text(json.dumps(record), encoding="utf-8")
     UNFINISHED.unlink()
     say("The course is installed." if record["pinned"] else UNPINNED)
@@ -141,9 +236,10 @@ def main(arguments: "list[str]") -> int:
     if command in ("-h", "--help"):
         say(__doc__)
         return 0
-    install(rest if command == "install" else COMMAND_EXTRAS.get(command, []), command == "install")
     if command == "install":
+        install([extra for names in rest for extra in names.split(",")], retry_pins=True)
         return 0
+    install(COMMAND_EXTRAS.get(command, []), retry_pins=False)
     if command == "test":
         return launch("pytest", rest, ROOT)
     if command in COMMAND_EXTRAS:

@@ -27,7 +27,9 @@ def test_environment_yml_matches_pyproject():
 def test_every_requirement_has_a_pin_that_satisfies_it():
     lines = (ROOT / "pins.txt").read_text(encoding="utf-8").splitlines()
     assert not any(re.search(r"://|@|^-", line) for line in lines)
-    pins = {each.name: str(each.specifier)[2:] for each in map(Requirement, lines[1:])}
+    pins = [Requirement(line) for line in lines if not line.startswith("#")]
+    assert all(re.fullmatch(r"==[\w.]+", str(pin.specifier)) for pin in pins)
     for text in sum(PROJECT["optional-dependencies"].values(), PROJECT["dependencies"]):
         requirement = Requirement(text)
-        assert pins[requirement.name] in requirement.specifier
+        versions = [str(pin.specifier)[2:] for pin in pins if pin.name == requirement.name]
+        assert versions and all(each in requirement.specifier for each in versions), text
