@@ -15,7 +15,9 @@ STEP = 1e-7
 # A climb that comes this close to a peak already found would only find it again.
 SAME_PEAK = 0.05
 # Nor is it worth going on while far below such a peak, and gaining on it too slowly.
-FAR_BEHIND, STEPS_TO_CATCH_UP = 3.0, 5
+FAR_BEHIND, STEPS_TO_CATCH_UP = 3.0, 2
+# In a series this short, peaks are many and there is time for more starts and more patience.
+SHORT_SERIES, STEPS_IF_SHORT = 120, 5
 
 
 class Peak(NamedTuple):
@@ -28,9 +30,9 @@ class Arrived(Exception):
     """Stops an optimiser early."""
 
 
-def _pointless(current: Peak, last_gain: float, known: Peak) -> bool:
+def _pointless(current: Peak, likely_gain: float, known: Peak) -> bool:
     behind = current.loss - known.loss
-    if behind > FAR_BEHIND + STEPS_TO_CATCH_UP * last_gain:
+    if behind > FAR_BEHIND + likely_gain:
         return True
     return behind >= 0 and np.abs(current.point - known.point).max() < SAME_PEAK
 
@@ -43,6 +45,7 @@ class Climb:
         self.best = Peak(np.inf, start, np.empty(0))
         self._last: tuple[bytes, Profile | None] = (b"?", None)
         self._slopes: tuple[bytes, Array] = (b"?", np.empty(0))
+        self._nudges = STEP * np.eye(len(start))
         self.at(start)
 
     def at(self, point: Array) -> Profile | None:
@@ -62,11 +65,8 @@ class Climb:
             here = self.at(point)
             if here is None:
                 raise Arrived
-            held = self.likelihood.holding(here.beta, point[self.orders.size :])
-            slopes = np.empty((len(point), len(here.innovations)))
-            for row, nudge in zip(slopes, STEP * np.eye(len(point)), strict=True):
-                row[:] = held.profile(self.orders, point + nudge).weighted
-            slopes -= here.weighted
+            nudged = point + self._nudges
+            slopes = self.likelihood.weighted_at(self.orders, nudged, here.beta) - here.weighted
             self._slopes = (point.tobytes(), slopes / STEP)
         return self._slopes[1]
 
@@ -75,12 +75,14 @@ class Climb:
         if (first := self.at(self.best.point)) is None:
             return self.best
         wall, trail = 1e3 * first.weighted, [self.best.loss]
+        steps = STEPS_IF_SHORT if first.nobs < SHORT_SERIES else STEPS_TO_CATCH_UP
 
         def residuals(point: Array) -> Array:
             profile = self.at(point)
             if self.best.loss < trail[-1]:
                 trail.append(self.best.loss)
-                if any(_pointless(self.best, trail[-2] - trail[-1], peak) for peak in known):
+                likely_gain = steps * (trail[-2] - trail[-1])
+                if any(_pointless(self.best, likely_gain, peak) for peak in known):
                     raise Arrived
             return wall if profile is None else profile.weighted
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from operator import neg
 from typing import NamedTuple
 
 import numpy as np
@@ -24,8 +25,9 @@ BLOCKS = ("ar", "ma", "sar", "sma")
 
 def stable_coefficients(free: Sequence[float]) -> list[float]:
     """Any real numbers → partial autocorrelations in (−1, 1) → a stationary AR polynomial."""
-    clipped = [value if abs(value) < EDGE else math.copysign(EDGE, value) for value in free]
-    return from_partials(map(math.tanh, clipped))
+    if free and max(map(abs, free)) > EDGE:
+        free = [min(max(value, -EDGE), EDGE) for value in free]
+    return from_partials(map(math.tanh, free))
 
 
 class Orders(NamedTuple):
@@ -115,7 +117,7 @@ class Orders(NamedTuple):
     def polynomials(self, point: Array) -> tuple[Array, Array]:
         """φ(B)Φ(Bˢ) and θ(B)Θ(Bˢ)."""
         phi, theta, seasonal_phi, seasonal_theta = self.coefficients(point)
-        ar, ma = np.array([1.0, *(-value for value in phi)]), np.array([1.0, *theta])
+        ar, ma = np.array([1.0, *map(neg, phi)]), np.array([1.0, *theta])
         if self.P:
             ar = np.convolve(ar, ar_polynomial(seasonal_phi, self.period))
         if self.Q:

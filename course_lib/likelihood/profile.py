@@ -18,7 +18,10 @@ from scipy.linalg import lapack
 from course_lib.data.inputs import Array
 from course_lib.likelihood.orders import Orders
 from course_lib.series.gaps import GapSystem
-from course_lib.series.whitening import whiten
+from course_lib.series.whitening import whiten, whiten_each
+
+# In a series this long, arithmetic takes more of the time than calls do.
+LONG_SERIES = 2000
 
 
 class Profile(NamedTuple):
@@ -73,6 +76,17 @@ class Likelihood:
         if len(self.missing):
             return GapSystem(len(columns), self.missing, orders.difference, ar, ma).whiten(columns)
         return whiten(columns, ar, ma)
+
+    def weighted_at(self, orders: Orders, points: Array, beta: Array) -> Array:
+        """`Profile.weighted` at each of several points, with β held fixed."""
+        extra = points[0, orders.size :]
+        if len(extra) or len(self.missing) or self.nobs > LONG_SERIES:
+            held = self.holding(beta, extra)
+            return np.array([held.profile(orders, point).weighted for point in points])
+        columns = self.columns(extra)
+        errors = columns[:, -1] - columns[:, :-1] @ beta
+        white, log_dets = whiten_each(errors, [orders.polynomials(point) for point in points])
+        return white * np.exp(log_dets / (2 * self.nobs))[:, None]
 
     def holding(self, beta: Array, extra: Array) -> "Likelihood":
         """The likelihood with β held fixed, which has only one column to whiten."""

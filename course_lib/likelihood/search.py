@@ -1,26 +1,27 @@
 """Find the highest of the likelihood's peaks by working up from the smallest model.
 
-Each order starts from the optima of the orders nested in it, so a larger model can never come out
+Each order starts from the optima of the orders nested in it, so a larger p or q can never come out
 with a lower likelihood. ARMA likelihoods also have peaks where an AR root nearly cancels an MA root
 to fit one narrow feature of the spectrum; further starts plant such a pair where it helps most.
 """
 
+import math
 from collections.abc import Iterator, Sequence
-from itertools import product
+from functools import cache
 
 import numpy as np
 
 from course_lib.data.inputs import Array
-from course_lib.likelihood.climbing import Climb, Peak
+from course_lib.likelihood.climbing import SHORT_SERIES, Climb, Peak
 from course_lib.likelihood.orders import Orders
-from course_lib.likelihood.profile import Likelihood
+from course_lib.likelihood.profile import LONG_SERIES, Likelihood
 from course_lib.progress import progress
 from course_lib.series.filters import ar_polynomial, ma_polynomial, to_partials
 
-# In a series this long β hardly depends on the peak, so scouts save time by holding it fixed.
-LONG_SERIES = 2000
-# In one this short, peaks are many and there is time for more starts.
-SHORT_SERIES = 120
+# Where peaks are few, a start is passed over if it is this far below the leader for each row.
+HOPELESS = 0.08
+# An order with more nested orders than this starts only from those with its own seasonal part.
+MOST_NESTED = 24
 
 
 class Search:
@@ -33,14 +34,8 @@ class Search:
         self._latest: Climb | None = None
 
     def best(self, orders: Orders) -> Peak:
-        nested = [
-            Orders._make(sizes + orders[4:])
-            for sizes in product(*(range(n + 1) for n in orders[:4]))
-        ]
         with np.errstate(all="ignore"):
-            for step in progress(
-                [each for each in nested if each not in self.peaks], "Fitting orders"
-            ):
+            for step in progress(sorted(_ancestry(orders) - set(self.peaks)), "Fitting orders"):
                 self.peaks[step] = self._highest(step)
         return self.peaks[orders]
 
@@ -68,12 +63,15 @@ class Search:
         if not len(first):
             return leader.best
         scouting = self.likelihood
-        if scouting.nobs > LONG_SERIES:
+        if scouting.nobs > LONG_SERIES:  # β then hardly depends on the peak
             scouting = scouting.holding(leader.best.beta, first[orders.size :])
             leader = Climb(scouting, orders, first)
+        few_peaks = orders.p <= 1 and orders.size <= 3 and scouting.nobs >= SHORT_SERIES
         found = [leader.scout([])]
         for start in others:
             climb = Climb(scouting, orders, start)
+            if few_peaks and climb.best.loss - leader.best.loss > HOPELESS * scouting.nobs:
+                continue
             found.append(climb.scout(found))
             leader = min(leader, climb, key=lambda each: each.best.loss)
         leader = self._invertible(leader)
@@ -85,7 +83,7 @@ class Search:
         if orders.size == 0:
             yield from self.extra_starts
             return
-        parents = [(block, _without(orders, block)) for block in range(4) if orders[block]]
+        parents = [(block, _without(orders, block)) for block in _reducible(orders)]
         parents.sort(key=lambda parent: self.peaks[parent[1]].loss)
         for block, parent in parents:
             blocks = parent.split(self.peaks[parent].point)
@@ -106,7 +104,7 @@ class Search:
             for root in (1.0, -1.0):
                 yield self._with_factors(parent, 0, [1, -0.8 * root], [1, -0.95 * root])
             yield self._with_factors(parent, 0, [1, -0.97], [1, -0.9])
-        if orders.P and orders.Q:
+        if {2, 3} <= set(_reducible(orders)):
             yield self._with_factors(_without(orders, 2, 3), 2, [1, -0.95], [1, -0.8])
         if orders.p > 1 and orders.q > 1:
             yield from self._with_cycles(_without(orders, 0, 0, 1, 1))
@@ -140,6 +138,18 @@ class Search:
             left = np.fft.irfft(np.fft.rfft(power) * np.fft.rfft(gain), size)
             angle = angles[1 + left[1 : size // 2].argmin()]
             yield self._with_factors(parent, 0, cycle(ar_radius, angle), cycle(ma_radius, angle))
+
+
+def _reducible(orders: Orders) -> list[int]:
+    """The blocks to shorten in finding an order's parents."""
+    crowded = orders.p + orders.q and math.prod(n + 1 for n in orders[:4]) > MOST_NESTED
+    return [block for block in range(2 if crowded else 4) if orders[block]]
+
+
+@cache
+def _ancestry(orders: Orders) -> frozenset[Orders]:
+    parents = (_without(orders, block) for block in _reducible(orders))
+    return frozenset([orders]).union(*map(_ancestry, parents))
 
 
 def _without(orders: Orders, *blocks: int) -> Orders:

@@ -24,6 +24,7 @@ from course_lib.data.tables import require_unique
 from course_lib.results import report
 from course_lib.results.effects import Effect
 from course_lib.results.forecasting import future_signal, through_feedback
+from course_lib.results.histories import simulated_histories
 from course_lib.results.inference import (
     HacLags,
     Verdict,
@@ -34,7 +35,6 @@ from course_lib.results.inference import (
 )
 from course_lib.results.signal import Response, Signal
 from course_lib.series.filters import apply_polynomial
-from course_lib.series.gaps import bridge
 from course_lib.series.process import Process
 from course_lib.series.simulation import Seed, generator
 
@@ -296,24 +296,13 @@ class Fit:
         A Series, or with `paths` a DataFrame with one history in each column. Where the model
         needs earlier values to start from (differencing, lags of y), it takes the observed ones.
         """
-        errors, y = self.errors.to_numpy(), self.sample.y
-        first, lost = int(np.isnan(errors).argmin()), len(self.process.difference) - 1
-        noise = np.zeros((len(y) - first, _path_count(paths)))
-        noise[lost:] = self.process.colour(self._noise(noise[lost:].shape, seed))
-        if lost:
-            known = bridge(errors[first:, None], np.isnan(errors[first:]))[:lost]
-            rest = through_feedback(self.process.difference, known[:, 0], 0 * noise[lost:, :1])
-            noise += np.vstack([known, rest])
-        explained = self.signal(self.sample.X)[first:, None]
-        gaps = np.isnan(explained[:, 0])
-        values = np.full((len(y), noise.shape[1]), np.nan)
-        past = np.nan_to_num(y[:first], nan=float(np.nanmean(y)))
-        values[first:] = through_feedback(
-            self.signal.feedback, past, bridge(explained, gaps) + noise
+        values = simulated_histories(
+            self.sample,
+            self.signal,
+            self.process,
+            self.errors.to_numpy(),
+            lambda rows: self._noise((rows, _path_count(paths)), seed),
         )
-        values[first:][gaps] = np.nan
-        if self.y_lags:
-            values[:first] = y[:first, None]
         return self._paths(values, self.sample.index, paths)
 
     def simulate_future(

@@ -13,6 +13,7 @@ from course_lib.series.filters import (
     is_stable,
 )
 from course_lib.series.gaps import GapSystem, bridge
+from course_lib.series.kalman import innovations_across_gaps
 from course_lib.series.whitening import cholesky, covariance_band, whiten
 
 
@@ -43,33 +44,15 @@ class Process:
         present = np.flatnonzero(~np.isnan(columns[:, 0]))
         span = slice(present[0], present[-1] + 1)
         if span.stop - span.start > len(present):
-            for j, column in enumerate(columns[span].T):
-                white[span, j], spread[span] = self._innovations_across_gaps(column)
+            white[span], spread[span] = innovations_across_gaps(
+                columns[span], self.difference, self.ar, self.ma
+            )
         else:
             lost = len(self.difference) - 1
             differenced = apply_polynomial(self.difference, columns[span])[lost:]
             white[span][lost:] = whiten(differenced, self.ar, self.ma)[0]
             spread[span][lost:] = cholesky(covariance_band(self.ar, self.ma, len(differenced)))[0]
         return white.reshape(values.shape), spread
-
-    def _innovations_across_gaps(self, errors: Array) -> tuple[Array, Array]:
-        from statsmodels.tsa.statespace import kalman_filter
-        from statsmodels.tsa.statespace.sarimax import SARIMAX
-
-        scale = np.nanstd(errors) or 1.0
-        model = SARIMAX(
-            errors / scale,
-            order=(len(self.ar) - 1, self.d, len(self.ma) - 1),
-            seasonal_order=(0, self.seasonal_d, 0, self.period * bool(self.seasonal_d)),
-            use_exact_diffuse=True,
-        )
-        model.update(np.r_[-self.ar[1:], self.ma[1:], 1.0])
-        run = model.ssm.filter(conserve_memory=kalman_filter.MEMORY_NO_FILTERED)
-        usable = ~np.isnan(errors)
-        if len(self.difference) > 1:
-            usable &= run.forecasts_error_diffuse_cov[0, 0] < 1e-8
-        variance = np.where(usable, run.forecasts_error_cov[0, 0], np.nan)
-        return scale * run.forecasts_error[0] / np.sqrt(variance), np.sqrt(variance)
 
     def forecast(self, errors: Array, steps: int) -> tuple[Array, Array]:
         """The mean of the next values given those observed, and their covariance for σ² = 1."""
