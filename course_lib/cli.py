@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
-from course_lib.locations import NOTEBOOKS, lectures
+from course_lib.locations import NOTEBOOKS, chapters, lectures
 
 EXTRAS = {"publish": ["sphinx-mathjax-offline", "sphinx-revealjs"], "instructor": ["nbgrader"]}
 
@@ -54,7 +54,7 @@ def _start(arguments: argparse.Namespace) -> None:
 def _refresh(arguments: argparse.Namespace) -> None:
     from course_lib.publishing.refresh import refresh
 
-    for path in arguments.notebooks or lectures():
+    for path in arguments.notebooks or chapters():
         print(f"{path.name}: {'stored' if refresh(path) else 'unchanged'}")
 
 
@@ -209,7 +209,9 @@ def _parser() -> argparse.ArgumentParser:
     _add_homework(commands.add_parser("homework", help="release and grade assignments"))
 
     refresh = commands.add_parser("refresh", help="run lectures and store their outputs")
-    refresh.add_argument("notebooks", nargs="*", type=Path, help="default: every lecture")
+    refresh.add_argument(
+        "notebooks", nargs="*", type=Path, help="default: the lectures and the appendix"
+    )
     refresh.set_defaults(run=_refresh)
     return parser
 

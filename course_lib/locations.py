@@ -12,4 +12,10 @@ PUBLISHED = COURSE / "tests" / "reference" / "published.csv"
 
 def lectures(folder: Path = NOTEBOOKS) -> list[Path]:
     """The numbered notebooks in a folder, in teaching order."""
-    return sorted(folder.glob("[0-9][0-9]_*.ipynb"))
+    found = [*folder.glob("[0-9][0-9]_*.ipynb"), *folder.glob("[0-9][0-9][a-z]_*.ipynb")]
+    return sorted(found, key=lambda path: path.name.split("_"))
+
+
+def chapters(folder: Path = NOTEBOOKS) -> list[Path]:
+    """The lectures, then the appendix."""
+    return lectures(folder) + sorted(folder.glob("appendix*.ipynb"))

@@ -47,6 +47,7 @@ def tables() -> dict[str, pd.DataFrame]:
         "DriversKilled", "drivers", "front", "rear", "kms", "PetrolPrice", "VanKilled", "law",
     )  # fmt: skip
     lake = from_rdatasets("datasets", "LakeHuron", "value").rename(columns={"value": "level"})
+    pepper = from_rdatasets("AER", "PepperPrice", "white", "black")
     return {
         "fish": dated(from_astsa("soi", "rec"), "month", "1950-01", "MS"),
         "mortality": numbered(from_astsa("cmort", "tempr", "part"), "week", 0),
@@ -58,6 +59,7 @@ def tables() -> dict[str, pd.DataFrame]:
         "barium": dated(barium, "month", "1978-02", "MS"),
         "seatbelts": dated(seatbelts, "month", "1969-01", "MS"),
         "lake_huron": numbered(lake, "year", 1875),
+        "pepper": dated(pepper, "month", "1973-10", "MS"),
     }
 
 

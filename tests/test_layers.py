@@ -14,6 +14,7 @@ LAYERS = [
     {"likelihood"},
     {"estimators"},
     {"checking", "__init__"},
+    {"guide"},
     {"plots"},
     {"widgets"},
     {"exercises", "publishing", "homework", "cli", "__main__"},

@@ -8,22 +8,22 @@ import sys
 import nbformat
 import pytest
 
-from course_lib.locations import lectures
+from course_lib.locations import NOTEBOOKS, chapters
 from course_lib.publishing.refresh import execute
 
-LECTURES = {path.stem[:2]: path for path in lectures()}
-TAUGHT = [number for number in LECTURES if number != "07"]
+CHAPTERS = {path.stem.split("_")[0]: path for path in chapters()}
+LECTURES = [number for number in CHAPTERS if number != "appendix"]
 
 
 def read(number):
-    return nbformat.read(LECTURES[number], as_version=4)
+    return nbformat.read(CHAPTERS[number], as_version=4)
 
 
 def tagged(notebook, tag):
     return [cell for cell in notebook.cells if tag in cell.metadata.get("tags", [])]
 
 
-@pytest.mark.parametrize("number", LECTURES)
+@pytest.mark.parametrize("number", CHAPTERS)
 def test_stored_whole_and_with_nothing_from_the_run(number):
     notebook = read(number)
     counts = [cell.execution_count for cell in notebook.cells if cell.cell_type == "code"]
@@ -41,26 +41,45 @@ def test_every_figure_has_alt_text(number):
     assert all(len(figure.metadata["image/png"]["alt"]) > 30 for figure in figures)
 
 
-@pytest.mark.parametrize("number", LECTURES)
+@pytest.mark.parametrize("number", CHAPTERS)
 def test_slides_and_links(number):
-    cells, paths = read(number).cells, list(LECTURES.values())
+    cells, paths = read(number).cells, list(CHAPTERS.values())
     assert all(cell.metadata["slideshow"]["slide_type"] for cell in cells)
-    place = paths.index(LECTURES[number])
+    place = paths.index(CHAPTERS[number])
     for neighbour in paths[max(place - 1, 0) : place] + paths[place + 1 : place + 2]:
         assert f"({neighbour.name})" in cells[-1].source
+    for cell in cells:
+        for link in re.findall(r"\]\(([\w./]+\.(?:ipynb|md))\)", cell.source):
+            assert (NOTEBOOKS / link).is_file(), link
 
 
-@pytest.mark.parametrize("number", TAUGHT)
+@pytest.mark.parametrize("number", LECTURES)
+def test_a_lecture_has_an_exercise_of_judgement_and_ends_with_its_homework(number):
+    notebook = read(number)
+    assert sum("· Find the flaw" in cell.source for cell in notebook.cells) == 1
+    assert "Homework" in notebook.cells[-1].source + notebook.cells[-2].source
+    if number != "07":  # a workshop, whose homework is a project
+        assert "(homework/hw" in notebook.cells[-1].source
+        assert len(tagged(notebook, "exercise")) >= 5 and len(tagged(notebook, "question")) >= 2
+
+
+@pytest.mark.parametrize("number", LECTURES)
+def test_every_slide_opens_with_a_title(number):
+    for cell in read(number).cells:
+        if cell.metadata.slideshow.slide_type in ("slide", "subslide"):
+            assert cell.cell_type == "markdown" and re.match(r"#{1,3} \S", cell.source), cell.source
+
+
+@pytest.mark.parametrize("number", CHAPTERS)
 def test_every_worked_solution_runs_and_is_judged_correct(number):
     notebook = read(number)
     exercises, solutions = tagged(notebook, "exercise"), tagged(notebook, "solution")
-    assert len(exercises) == len(solutions) >= 4
-    assert len(tagged(notebook, "question")) >= 2
+    assert exercises
     for exercise, solution in zip(exercises, solutions, strict=True):
         assert "not answered yet" in exercise.outputs[0].text
         assert "<summary>Hint</summary>" in solution.source
         exercise.source = re.search(r"```python\n(.*?)```", solution.source, re.DOTALL)[1]
-    execute(notebook, LECTURES[number].parent)
+    execute(notebook, NOTEBOOKS)
     for exercise in exercises:
         assert any("✓ Correct" in output.get("text", "") for output in exercise.outputs), exercise
 

@@ -124,7 +124,9 @@ def _on_variance(exam: Examination, found: Finding) -> str:
     seen = f"The innovations' spread changes {found.where}"
     ratios = (fit.with_newey_west().bse / fit.bse).iloc[fit.arma_count :].dropna()
     if fit.hac_lags is not None or ratios.empty:
-        return f"{seen}, which forecast intervals ignore: try np.log(y) (lecture 6)."
+        return (
+            f"{seen}, which forecast intervals ignore: try np.log(y) if you have not (lecture 6)."
+        )
     of_inputs = {
         term
         for name, response in zip(fit.sample.names, fit.signal.responses, strict=True)
@@ -142,14 +144,14 @@ def _on_variance(exam: Examination, found: Finding) -> str:
 def _on_unit_root(exam: Examination, _: Finding) -> str:
     return (
         "The errors may have a unit root, and the relation may then be spurious: refit by "
-        f"cl.arima_errors with d = {exam.fit.process.d + 1} and compare (lecture 3)."
+        f"cl.arima_errors with d = {exam.fit.process.d + 1} and compare (lecture 3b)."
     )
 
 
 def _on_drift(*_: object) -> str:
     return (
         "The errors rise or fall steadily: add drift=True in cl.arima_errors, or a column of time "
-        "to the regressors (lecture 3)."
+        "to the regressors (lecture 3b)."
     )
 
 

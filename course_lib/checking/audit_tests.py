@@ -4,6 +4,7 @@ Where a fault can take several forms, each form is tested, and the smallest p-va
 by their number (Bonferroni). The form that gave it is kept, for the advice to name.
 """
 
+from collections.abc import Collection
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -104,21 +105,20 @@ class Examination:
         longest = max((len(each.numerator) for each in self.fit.signal.responses), default=0)
         return self._cross(np.arange(min(max(self._reach, longest + 4), self.n // 4) + 1))
 
-    def feedback(self) -> Finding:
-        """Does an input's news follow the innovations?"""
-        return self._cross(-np.arange(1, min(self._reach, self.n // 4) + 1))
+    def feedback(self, names: Collection[str] | None = None) -> Finding:
+        """Does an input's news follow the innovations? `names` limits the inputs tested."""
+        return self._cross(-np.arange(1, min(self._reach, self.n // 4) + 1), names)
 
     @property
     def _reach(self) -> int:
         return 12 if self.season > 24 else max(self.season, 12)
 
-    def _cross(self, lags: Array) -> Finding:
+    def _cross(self, lags: Array, names: Collection[str] | None = None) -> Finding:
         findings, n, reach = [], len(self.w), 3 * _robust_sd(self.shocks)
-        w = np.nan_to_num(
-            np.clip(self.shocks, -reach, reach)
-        )  # or one outlier would drown the rest
-        for name, news in self.news.items():
-            padded = np.pad(np.nan_to_num(news), n)
+        # Unclipped, one outlier would drown the rest.
+        w = np.nan_to_num(np.clip(self.shocks, -reach, reach))
+        for name in self.news if names is None else names:
+            padded = np.pad(np.nan_to_num(self.news[name]), n)
             products = np.array([w * padded[n - lag : 2 * n - lag] for lag in lags])
             # Scaling by the products' own spread keeps the size under changing variance.
             with np.errstate(invalid="ignore"):
@@ -176,7 +176,7 @@ class Examination:
         # Only a fit that ignores the errors' memory can bend β to make them look stationary.
         bent = len(fit.process.ar) == len(fit.process.difference) == 1 and not fit.y_lags
         count = stochastic_count(X) if bent else 0
-        return Finding(dickey_fuller(errors, count, has_trend(X), criterion="BIC").pvalue)
+        return Finding(dickey_fuller(errors, count, has_trend(X), sparing=True).pvalue)
 
     def drift(self) -> Finding:
         """The t test of a straight line added to the whitened regression."""

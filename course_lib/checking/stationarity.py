@@ -53,19 +53,24 @@ def stationarity_tests(
 
 
 def dickey_fuller(
-    values: Array, regressors: int, trend: bool, lags: int | None = None, criterion: str = "AIC"
+    values: Array, regressors: int, trend: bool, lags: int | None = None, sparing: bool = False
 ) -> Verdict:
-    """The ADF test on residuals from that many stochastic regressors (0 for a plain series)."""
+    """The ADF test on residuals from that many stochastic regressors (0 for a plain series).
+
+    `sparing` chooses the lags by BIC, and keeps them few in a short series, where many give
+    erratic verdicts.
+    """
     from statsmodels.tsa.adfvalues import mackinnonp
     from statsmodels.tsa.stattools import adfuller
 
     z, terms = _closed_up(values), "ct" if trend else "c"
     if lags is not None:
         whole_number(lags, "lags", 0, len(z) // 2 - 3)
+    criterion = "AIC" if lags is None else None
+    if sparing:
+        criterion, lags = "BIC", min(int(np.ceil(12 * (len(z) / 100) ** 0.25)), len(z) // 8)
     with warnings.catch_warnings(action="ignore"):
-        result = adfuller(
-            z, lags, "n" if regressors else terms, criterion if lags is None else None
-        )
+        result = adfuller(z, lags, "n" if regressors else terms, criterion)
     statistic = float(tuple(result)[0])
     return Verdict(statistic, float(mackinnonp(statistic, terms, N=min(regressors, 5) + 1)))
 

@@ -17,9 +17,9 @@ def arima_errors(
     *,
     intercept: bool = True,
 ) -> Fit:
-    """y = β₀ + Xβ + η with φ(B)Φ(Bˢ)(1 − B)ᵈ(1 − Bˢ)ᴰ η = θ(B)Θ(Bˢ)w, as R's `arima` fits it.
+    """y = β₀ + Xβ + η with φ(B)Φ(Bᵐ)(1 − B)ᵈ(1 − Bᵐ)ᴰ η = θ(B)Θ(Bᵐ)w, as R's `arima` fits it.
 
-    `order` is (p, d, q) and `seasonal_order` is (P, D, Q, s). Differencing removes the intercept;
+    `order` is (p, d, q) and `seasonal_order` is (P, D, Q, m). Differencing removes the intercept;
     `drift` adds a slope in t = 1, 2, …. A row with NaN in y or X stays on the time grid as a gap.
 
     >>> from course_lib import load

@@ -2,11 +2,22 @@
 
 from typing import Any
 
-from course_lib.exercises import dynamics, estimation, forecasting, foundations
-
-EXERCISES = (
-    foundations.EXERCISES | estimation.EXERCISES | dynamics.EXERCISES | forecasting.EXERCISES
+from course_lib.exercises import (
+    dynamics,
+    estimation,
+    forecasting,
+    foundations,
+    judgement,
+    replication,
+    trends,
 )
+from course_lib.exercises.judge import Exercise, Judgement
+
+EXERCISES: dict[str, Exercise | Judgement] = {
+    number: exercise
+    for part in (foundations, estimation, trends, dynamics, forecasting, judgement, replication)
+    for number, exercise in part.EXERCISES.items()
+}
 
 
 def check(number: str, answer: Any) -> None:

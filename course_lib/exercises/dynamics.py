@@ -11,9 +11,15 @@ from course_lib.widgets.common import detrended_fish
 REVERSED = "The sign of the lag is reversed: here, as in R, x leads y at negative h."
 
 
-def _leading_pair() -> tuple[pd.Series, pd.Series, float, int]:
+def _leading_pairs() -> list[tuple[pd.Series, pd.Series, float, int]]:
     x = pd.Series(cl.simulate_arima(82, 0.7, seed=1) + 5)
-    return x.shift(-2).iloc[:80], (x + cl.simulate_arima(82, seed=2)).iloc[:80], 0.7, 2
+    pair = x.shift(-2).iloc[:80], (x + cl.simulate_arima(82, seed=2)).iloc[:80]
+    return [(*pair, 0.7, 2), (pair[0].copy(), pair[1].copy(), 0.7, 5), (x, x**2, -0.2, 1)]
+
+
+def _own_function(x: pd.Series, y: pd.Series, phi: float, k: int) -> float:
+    """The lecture's `cross_correlation`, whose n counts the empty first row."""
+    return _filtered_ccf(x, y, phi)[-k] * (len(y) - 1) / len(y)
 
 
 def _filtered_ccf(x: pd.Series, y: pd.Series, phi: float, first_row: bool = False) -> pd.Series:
@@ -57,6 +63,14 @@ EXERCISES = {
             ("That is the covariance. Divide by both standard deviations.", lambda: [-3, 2]),
             ("Divide by the standard deviation of y, not its variance.", lambda: [-3, 0.4]),
         ],
+        formula=Exercise(
+            lambda h, beta, lag: (h == -lag) * beta / np.hypot(beta, 1),
+            [
+                (REVERSED, lambda h, beta, lag: (h == lag) * beta / np.hypot(beta, 1)),
+                ("That is the covariance.", lambda h, beta, lag: (h == -lag) * beta),
+            ],
+            lambda: [(-3, 2.0, 3), (3, 2.0, 3), (-1, -0.5, 1), (0, 1.0, 2)],
+        ),
     ),
     "4.2": Exercise(
         lambda x, y, phi, k: _filtered_ccf(x, y, phi)[-k],
@@ -70,12 +84,15 @@ EXERCISES = {
                 "Only x was filtered. The same filter goes on y.",
                 lambda x, y, phi, k: cl.ccf(cl.ar_filter(x, phi), y)[-k],
             ),
+        ],
+        _leading_pairs,
+        also=[
             (
-                "Close: that is the ordinary correlation of the overlap. The CCF divides by n.",
+                "That is the ordinary correlation of the overlap; cl.ccf is a little different.",
                 lambda x, y, phi, k: cl.ar_filter(x, phi).shift(k).corr(cl.ar_filter(y, phi)),
             ),
+            ("Your n counts the empty first row, which cl.ccf leaves out.", _own_function),
         ],
-        _leading_pair,
     ),
     "4.3": Exercise(
         lambda: _long_run(True),
@@ -86,6 +103,12 @@ EXERCISES = {
             )
         ],
         tolerance=0.01,
+        also=[
+            (
+                "That is from the printed equation, whose rounding moves the answer a little.",
+                lambda: (-20.8 + 8.56) / (1 - 1.25 + 0.372),
+            )
+        ],
     ),
     "4.4": Exercise(
         _indicator_peak, [(REVERSED, lambda: _indicator_peak() * [-1, 1])], tolerance=0.01
@@ -111,11 +134,11 @@ EXERCISES = {
                 lambda u, omega: lfilter([1, omega], [1], u),
             ),
             (
-                "That is the published slip, with one lag too many.",
+                "That recursion has one lag too many.",
                 lambda u, omega: lfilter([1], [1, -1, omega], u),
             ),
         ],
-        lambda: (cl.simulate_arima(15, seed=1), 0.8),
+        lambda: [(cl.simulate_arima(n, seed=n), omega) for n, omega in ((15, 0.8), (6, -0.5))],
     ),
     "5.3": Exercise(
         _half_life,
@@ -126,5 +149,6 @@ EXERCISES = {
         _seasonal_refit,
         [("Subtract the old AICc from the new one.", lambda: _seasonal_refit() * [-1, 1])],
         tolerance=0.01,
+        places=0,
     ),
 }

@@ -1,6 +1,7 @@
 """Answers, and the usual mistakes, for lectures 1 to 3."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -9,7 +10,9 @@ from scipy.special import chdtrc
 import course_lib as cl
 from course_lib.data.inputs import Array
 from course_lib.exercises.judge import Exercise
-from course_lib.results.fit import information_criteria
+from course_lib.results.inference import information_criteria
+
+EXACT = "That is the exact sum, which the large-sample formula approximates."
 
 
 def _icecream(hac_lags: int | None) -> list[float]:
@@ -18,9 +21,15 @@ def _icecream(hac_lags: int | None) -> list[float]:
     return [cl.durbin_watson(fit).statistic, fit.bse["income"]]
 
 
-def _ar2_regression() -> tuple[Array, Array, tuple[float, float]]:
+def _ar2_regressions() -> list[tuple[Array, Array, tuple[float, float]]]:
     x = cl.simulate_arima(40, 0.5, seed=1) + 8
-    return 20 + 2 * x + cl.simulate_arima(40, [0.5, 0.3], seed=2), x, (0.5, 0.3)
+    y = 20 + 2 * x + cl.simulate_arima(40, [0.5, 0.3], seed=2)
+    return [(y, x, (0.5, 0.3)), (y[:25] ** 2, x[:25], (0.9, -0.2))]
+
+
+def _exact_worth(n: int, phi: float) -> float:
+    h = np.arange(1, n)
+    return n / (1 + 2 * np.sum((1 - h / n) * phi**h))
 
 
 def _one_step(y: Array, x: Array, phi: tuple[float, float]) -> pd.Series:
@@ -45,6 +54,11 @@ def _lake(p: int) -> list[float]:
     return [fit.params["x"], fit.bse["x"]]
 
 
+def _lake_in_steps() -> pd.Series:
+    level = cl.load("lake_huron")["level"]
+    return cl.cochrane_orcutt(level, level.index, 2).table().loc["x", ["estimate", "se"]]
+
+
 EXERCISES = {
     "1.1": Exercise(
         lambda: 200 * 0.4 / 1.6,
@@ -58,6 +72,13 @@ EXERCISES = {
                 lambda: 100,
             ),
         ],
+        also=[(EXACT, lambda: _exact_worth(200, 0.6))],
+        formula=Exercise(
+            lambda n, phi: n * (1 - phi) / (1 + phi),
+            [("The ratio is upside down.", lambda n, phi: n * (1 + phi) / (1 - phi))],
+            lambda: [(200, 0.6), (50, 0.9), (120, -0.5)],
+            also=[(EXACT, _exact_worth)],
+        ),
     ),
     "1.2": Exercise(
         lambda z, phi: np.r_[np.sqrt(1 - phi**2) * z[0], z[1:] - phi * z[:-1]],
@@ -75,7 +96,7 @@ EXERCISES = {
                 lambda z, phi: np.r_[(1 - phi**2) * z[0], z[1:] - phi * z[:-1]],
             ),
         ],
-        lambda: (cl.simulate_arima(12, 0.7, seed=1) + 3, 0.7),
+        lambda: [(cl.simulate_arima(n, seed=n) + 3, phi) for n, phi in ((12, 0.7), (5, -0.4))],
     ),
     "1.3": Exercise(
         lambda: chdtrc(10, 19.4),
@@ -99,6 +120,12 @@ EXERCISES = {
     "1.4": Exercise(
         lambda: _icecream(2),
         [("That is the ordinary standard error. Pass hac_lags=2.", lambda: _icecream(None))],
+        also=[
+            (
+                "That has the factor n/(n − k), which Stata applies and the lecture does not.",
+                lambda: np.multiply(_icecream(2), [1, np.sqrt(30 / 26)]),
+            )
+        ],
     ),
     "2.1": Exercise(
         lambda: np.array([12, 1.5]) / 0.3,
@@ -132,13 +159,13 @@ EXERCISES = {
                 lambda y, x, phi: _first_rows_kept(y, x, phi, 0),
             ),
         ],
-        _ar2_regression,
+        _ar2_regressions,
     ),
     "2.3": Exercise(
         lambda: -0.9 * (-0.4) ** np.arange(3),
         [
             (
-                "Every sign is reversed. The series is written 1 + c₁B + …",
+                "Every sign is reversed. The series is written 1 + π₁B + …",
                 lambda: 0.9 * (-0.4) ** np.arange(3),
             ),
             (
@@ -150,6 +177,20 @@ EXERCISES = {
                 lambda: 0.9 * 0.5 ** np.arange(3),
             ),
         ],
+        formula=Exercise(
+            lambda j, phi, theta: -(phi + theta) * (-theta) ** (j - 1),
+            [
+                (
+                    "The sign is reversed. The series is written 1 + π₁B + …",
+                    lambda j, phi, theta: (phi + theta) * (-theta) ** (j - 1),
+                ),
+                (
+                    "You divided by 1 − θB. In this course the MA polynomial is 1 + θB.",
+                    lambda j, phi, theta: (theta - phi) * theta ** (j - 1),
+                ),
+            ],
+            lambda: [(1, 0.5, 0.4), (2, 0.8, -0.3), (5, -0.2, 0.7)],
+        ),
     ),
     "2.4": Exercise(
         lambda: _barium(cl.prais_winsten),
@@ -160,6 +201,12 @@ EXERCISES = {
             )
         ],
         tolerance=0.003,
+        also=[
+            (
+                "That is Prais–Winsten after one round; iterating changes it slightly.",
+                lambda: _barium(partial(cl.prais_winsten, iterate=False)),
+            )
+        ],
     ),
     "3.1": Exercise(
         lambda: np.log(1 - 0.81) / 2,
@@ -170,6 +217,14 @@ EXERCISES = {
             ),
             ("The factor of one half is missing.", lambda: np.log(1 - 0.81)),
         ],
+        formula=Exercise(
+            lambda phi: np.log(1 - phi**2) / 2,
+            [
+                ("Check the sign: the term is a penalty.", lambda phi: -np.log(1 - phi**2) / 2),
+                ("The factor of one half is missing.", lambda phi: np.log(1 - phi**2)),
+            ],
+            lambda: [(0.9,), (-0.5,), (0.2,)],
+        ),
     ),
     "3.2": Exercise(
         lambda llf, count, n: information_criteria(llf, count + 1, n)["aicc"],
@@ -183,7 +238,7 @@ EXERCISES = {
                 lambda llf, count, n: information_criteria(llf, count + 1, n)["aic"],
             ),
         ],
-        lambda: (-41.3, 4, 30),
+        lambda: [(-41.3, 4, 30), (12.5, 2, 200), (-900.0, 9, 64)],
     ),
     "3.3": Exercise(
         lambda: [119, 21],
@@ -199,6 +254,8 @@ EXERCISES = {
         [
             ("Those are the OLS figures, from step 1.", lambda: _lake(0)),
             ("That is AR(1). Look at the second spike of the PACF.", lambda: _lake(1)),
+            ("That is Cochrane–Orcutt's. Fit by maximum likelihood.", _lake_in_steps),
         ],
+        places=3,
     ),
 }

@@ -1,7 +1,5 @@
 """Answers, and the usual mistakes, for lecture 6."""
 
-import warnings
-
 import numpy as np
 
 import course_lib as cl
@@ -15,14 +13,15 @@ def _error_forecast(errors: Array, phi: tuple[float, ...], steps: int) -> Array:
     return Process(ar_polynomial(phi)).forecast(errors, steps)[0]
 
 
+def _growing_se(steps: int, theta: float, sigma: float) -> float:
+    return sigma * np.sqrt(1 + (steps - 1) * (1 + theta) ** 2)
+
+
 def _law_effects() -> Array:
     roads = cl.load("seatbelts")
     X = {"petrol": np.log(roads["PetrolPrice"]), "law": roads["law"]}
-    with warnings.catch_warnings(action="ignore", category=cl.FitWarning):  # the solution says why
-        fits = [
-            cl.arima_errors(np.log(roads[seat]), X, (1, 0, 1), (0, 1, 1, 12))
-            for seat in ("front", "rear")
-        ]
+    seats = np.log(roads[["front", "rear"]])
+    fits = [cl.arima_errors(seats[seat], X, (1, 0, 1), (0, 1, 1, 12)) for seat in seats]
     return np.array([fit.params["law"] for fit in fits])
 
 
@@ -34,6 +33,14 @@ EXERCISES = {
             ("One term too many: the sum stops at ψ₃.", lambda: np.sqrt(8)),
             ("Check the sign: each weight is 1 + θ, and θ is negative.", lambda: np.sqrt(31)),
         ],
+        formula=Exercise(
+            _growing_se,
+            [
+                ("That is the variance. Take its square root.", lambda *a: _growing_se(*a) ** 2),
+                ("One term too many.", lambda steps, *a: _growing_se(steps + 1, *a)),
+            ],
+            lambda: [(4, -0.5, 2.0), (1, 0.3, 1.5), (12, 0.0, 0.5)],
+        ),
     ),
     "6.2": Exercise(
         _error_forecast,
@@ -47,7 +54,10 @@ EXERCISES = {
                 lambda errors, phi, steps: np.r_[errors, _error_forecast(errors, phi, steps)],
             ),
         ],
-        lambda: (cl.simulate_arima(10, 0.5, seed=1), (0.5, 0.3), 5),
+        lambda: [
+            (cl.simulate_arima(10, seed=1), (0.5, 0.3), 5),
+            (cl.simulate_arima(6, seed=2), (1.1, -0.4), 2),
+        ],
     ),
     "6.3": Exercise(
         lambda: 5,
@@ -66,5 +76,6 @@ EXERCISES = {
             ),
         ],
         tolerance=0.02,
+        places=0,
     ),
 }

@@ -5,10 +5,21 @@ import numpy as np
 import course_lib as cl
 from course_lib.exercises.judge import Exercise
 
+
+def _by_regression() -> list[float]:
+    rec = cl.load("fish")["rec"]
+    return [2, cl.lagged_regression(rec, None, y_lags=[1, 2]).params["rec_lag2"]]
+
+
 EXERCISES = {
     "0.1": Exercise(
         lambda: [0.4, 0.5],
         [("θ is not itself the autocorrelation. Divide γ(1) by γ(0).", lambda: [0.5, 1])],
+        formula=Exercise(
+            lambda theta: theta / (1 + theta**2),
+            [("θ is not itself the autocorrelation. Divide γ(1) by γ(0).", lambda theta: theta)],
+            lambda: [(0.5,), (-0.8,), (2.0,)],
+        ),
     ),
     "0.2": Exercise(
         lambda: 5,
@@ -30,7 +41,7 @@ EXERCISES = {
                 lambda z, phi: np.convolve(z, [1, -1 - phi, phi])[: len(z)],
             ),
         ],
-        lambda: (cl.simulate_arima(10, 0.5, seed=1), 0.6),
+        lambda: [(cl.simulate_arima(n, seed=n), phi) for n, phi in ((10, 0.6), (7, -0.3))],
     ),
     "0.4": Exercise(
         lambda: [2, cl.pacf(cl.load("fish")["rec"])[2]],
@@ -45,5 +56,6 @@ EXERCISES = {
             ),
         ],
         tolerance=0.015,
+        also=[("That is by regression, which differs a little from cl.pacf.", _by_regression)],
     ),
 }

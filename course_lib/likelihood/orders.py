@@ -58,14 +58,14 @@ class Orders(NamedTuple):
         if np.shape(order) != (3,):
             raise ValueError(f"The order must be three numbers (p, d, q), not {order!r}.")
         if np.shape(seasonal) != (4,):
-            raise ValueError(f"The seasonal order must be (P, D, Q, s), not {seasonal!r}.")
+            raise ValueError(f"The seasonal order must be (P, D, Q, m), not {seasonal!r}.")
         p, d, q, P, D, Q = (
             whole_number(value, f"The order {name}", 0, most)
             for value, name, most in zip(
                 [*order, *seasonal[:3]], "pdqPDQ", (40, 3, 40, 6, 2, 6), strict=True
             )
         )
-        period = whole_number(seasonal[3], "The seasonal period s", 2) if P or D or Q else 1
+        period = whole_number(seasonal[3], "The seasonal period m", 2) if P or D or Q else 1
         return cls(p, q, P, Q, d, D, period)
 
     @classmethod
@@ -115,7 +115,7 @@ class Orders(NamedTuple):
         return any(abs(value) > EDGE - 1 for value in ar + sar + extra)
 
     def polynomials(self, point: Array) -> tuple[Array, Array]:
-        """φ(B)Φ(Bˢ) and θ(B)Θ(Bˢ)."""
+        """φ(B)Φ(Bᵐ) and θ(B)Θ(Bᵐ)."""
         phi, theta, seasonal_phi, seasonal_theta = self.coefficients(point)
         ar, ma = np.array([1.0, *map(neg, phi)]), np.array([1.0, *theta])
         if self.P:

@@ -79,7 +79,7 @@ def acf_pacf(series: SeriesLike, max_lag: int = 20, name: str | None = None) -> 
 
 
 def lead_label(x_name: str, y_name: str) -> str:
-    return f"← {plain(x_name)} leads        lag h (periods)        {plain(y_name)} leads →"
+    return f"← {plain(x_name)} leads    lag h    {plain(y_name)} leads →"
 
 
 def ccf(
@@ -104,13 +104,13 @@ def lagged_scatter(x: SeriesLike, y: SeriesLike, lags: range | list[int] = range
     correlations = correlation.ccf(pair.X[:, 0], pair.y, max(map(abs, lags)))
     columns = min(len(lags), 4)
     rows = -(-len(lags) // columns)
-    figure = new_figure(0.8 + 1.7 * rows)
+    figure = new_figure(0.8 + 1.55 * rows)
     grid = figure.subplots(rows, columns, sharex=True, sharey=True, squeeze=False).ravel()
     for ax, lag in zip(grid, lags, strict=False):
         earlier = pd.Series(pair.X[:, 0]).shift(lag)
         ax.plot(earlier, pair.y, **POINTS | {"markersize": 2, "alpha": 0.4})
         ax.plot(*lowess(pair.y, earlier, it=1, delta=0.01 * np.nanstd(pair.X)).T, "-", **ESTIMATE)
-        ax.set_title(f"lag {lag}: r = {correlations[-lag]:z.2f}".replace("-", "−"))
+        ax.set_title(f"lag {lag}: corr. {correlations[-lag]:z.2f}".replace("-", "−"))
     for ax in grid[len(lags) :]:
         ax.remove()
     figure.supxlabel(f"{plain(pair.names[0])} at t − lag", fontsize="medium")

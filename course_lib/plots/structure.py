@@ -5,15 +5,16 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from course_lib.data.inputs import Array
 from course_lib.plots.correlograms import stems
-from course_lib.plots.style import ESTIMATE, POINTS, TRUTH, new_figure, plain
+from course_lib.plots.style import BAND, DATA, ESTIMATE, POINTS, TRUTH, new_figure, plain
 
 
 def matrices(named: Mapping[str, Array]) -> Figure:
     """Small matrices side by side, each entry shaded and printed; zeros are left blank."""
-    figure = new_figure(3.3)
+    figure = new_figure()
     for ax, (title, matrix) in zip(
         figure.subplots(1, len(named), squeeze=False)[0], named.items(), strict=True
     ):
@@ -22,8 +23,8 @@ def matrices(named: Mapping[str, Array]) -> Figure:
         for (row, column), value in np.ndenumerate(matrix):
             if abs(value) >= 0.005:
                 ink = "white" if abs(value) > 0.6 * reach else "black"
-                text = f"{value:.2f}".replace("-", "−")
-                ax.text(column, row, text, ha="center", va="center", fontsize=8.5, color=ink)
+                text = f"{value:.2f}".replace("-", "−").replace("0.", ".").removesuffix(".00")
+                ax.text(column, row, text, ha="center", va="center", color=ink)
         ax.set_xticks(ticks, [str(t + 1) for t in ticks])
         ax.set_yticks(ticks, [str(t + 1) for t in ticks])
         ax.set(title=plain(title), xlabel="time", ylabel="time")
@@ -56,4 +57,19 @@ def responses(
     )
     right.set_xticks(left.get_xticks())
     right.set_xlim(left.get_xlim())
+    return figure
+
+
+def multipliers(table: pd.DataFrame, *, ylabel: str = "change in y") -> Figure:
+    """A table from `Fit.multipliers`: each lag's effect and their running sum, with 95% bands."""
+    figure = new_figure()
+    left, right = figure.subplots(1, 2)
+    left.errorbar(table.index, table["effect"], 1.96 * table["se"], fmt="o", markersize=4)
+    total, reach = table["cumulative"], 1.96 * table["cumulative_se"]
+    right.fill_between(table.index, total - reach, total + reach, **BAND)
+    right.plot(total, **ESTIMATE)
+    for ax, title in (left, "x is 1 higher, once"), (right, "x stays 1 higher"):
+        ax.axhline(0, **DATA)
+        ax.set(title=f"{title} (95% intervals)", xlabel="lag (periods)", ylabel=plain(ylabel))
+        ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
     return figure

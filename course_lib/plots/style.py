@@ -16,7 +16,8 @@ CHOSEN: dict[str, Any] = {"color": VERMILION, "marker": "D", "markersize": 8, "l
 STEMS: dict[str, Any] = {"color": BLUE, "marker": "o", "markersize": 3.5, "linestyle": "none"}
 BAND: dict[str, Any] = {"color": BLUE, "alpha": 0.15, "linewidth": 0}
 
-WIDTH, HEIGHT = 9.0, 3.0
+# On a 1280-pixel slide a figure is 1160 pixels wide, which makes this type just over 20 pixels.
+WIDTH, HEIGHT, TYPE = 9.0, 3.4, 11.5
 SETTINGS: dict[Any, Any] = {
     "figure.figsize": (WIDTH, HEIGHT),
     "figure.constrained_layout.use": True,
@@ -24,10 +25,10 @@ SETTINGS: dict[Any, Any] = {
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.titlelocation": "left",
-    "axes.titlesize": 11,
+    "axes.titlesize": 12,
     "axes.formatter.useoffset": False,
     "axes.prop_cycle": mpl.rcsetup.cycler(color=[BLUE, VERMILION, GREEN, PURPLE]),
-    "font.size": 10.5,
+    "font.size": TYPE,
     "legend.frameon": False,
 }
 

@@ -12,7 +12,7 @@ from matplotlib.ticker import MaxNLocator
 
 from course_lib.data.time_labels import as_times
 from course_lib.plots.correlograms import figure_of
-from course_lib.plots.style import BAND, DATA, ESTIMATE, new_figure, plain
+from course_lib.plots.style import BAND, DATA, ESTIMATE, HEIGHT, new_figure, plain
 
 FEW_POINTS = 60
 
@@ -36,7 +36,7 @@ def draw_series(ax: Axes, values: pd.Series, **look: Any) -> None:
     ax.plot(times, values.to_numpy(), **look)
     ax.set_xlabel(plain(values.index.name or "time"))
     if isinstance(times, pd.DatetimeIndex):
-        locator = AutoDateLocator()
+        locator = AutoDateLocator(minticks=3, maxticks=7)
         ax.xaxis.set(major_locator=locator, major_formatter=ConciseDateFormatter(locator))
     elif pd.api.types.is_integer_dtype(times):
         ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
@@ -47,7 +47,7 @@ def series(
 ) -> Figure:
     """Each column against time in a panel of its own. `labels` name the axes, with their units."""
     frame = pd.DataFrame(data)
-    figure = new_figure(1.4 + 1.0 * frame.shape[1])
+    figure = new_figure(max(HEIGHT, 0.8 + 1.05 * frame.shape[1]))
     axes = figure.subplots(frame.shape[1], sharex=True, squeeze=False)[:, 0]
     for ax, (_, column), label in zip(axes, frame.items(), labels or frame.columns, strict=True):
         draw_series(ax, column, **DATA)

@@ -45,7 +45,7 @@ def _power(lag: int) -> str:
 
 
 def polynomial(coefficients: Iterable[float], period: int = 1) -> str:
-    """c₀ + c₁Bˢ + … in brackets."""
+    """c₀ + c₁Bᵐ + … in brackets."""
     terms = [(value, _power(lag * period)) for lag, value in enumerate(coefficients)]
     return f"({_signed_sum(terms).replace('1.00 ', '1 ', terms[0][0] == 1)})"
 

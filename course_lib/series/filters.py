@@ -15,12 +15,12 @@ from course_lib.data.time_labels import as_times
 
 
 def ar_polynomial(phi: Numbers, period: int = 1) -> Array:
-    """φ(Bˢ) = 1 − φ₁Bˢ − φ₂B²ˢ − …, where s is the period."""
+    """φ(Bᵐ) = 1 − φ₁Bᵐ − φ₂B²ᵐ − …, where m is the period."""
     return ma_polynomial(np.negative(phi), period)
 
 
 def ma_polynomial(theta: Numbers, period: int = 1) -> Array:
-    """θ(Bˢ) = 1 + θ₁Bˢ + θ₂B²ˢ + …, where s is the period."""
+    """θ(Bᵐ) = 1 + θ₁Bᵐ + θ₂B²ᵐ + …, where m is the period."""
     polynomial = np.zeros(len(theta) * period + 1)
     polynomial[0], polynomial[period::period] = 1.0, theta
     return polynomial
@@ -32,7 +32,7 @@ def backshift(lag: int) -> Array:
 
 
 def difference_polynomial(d: int, seasonal_d: int = 0, period: int = 1) -> Array:
-    """(1 − B)ᵈ (1 − Bˢ)ᴰ."""
+    """(1 − B)ᵈ (1 − Bᵐ)ᴰ."""
     polynomial = np.ones(1)
     for lag in [1] * d + [period] * seasonal_d:
         polynomial = np.convolve(polynomial, ar_polynomial([1.0], lag))

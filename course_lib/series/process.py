@@ -19,7 +19,7 @@ from course_lib.series.whitening import cholesky, covariance_band, whiten
 
 @dataclass(frozen=True, eq=False)
 class Process:
-    """φ(B)(1 − B)ᵈ(1 − Bˢ)ᴰ η = θ(B)w, with any seasonal factors multiplied into φ and θ."""
+    """φ(B)(1 − B)ᵈ(1 − Bᵐ)ᴰ η = θ(B)w, with any seasonal factors multiplied into φ and θ."""
 
     ar: Array = field(default_factory=lambda: np.ones(1))
     ma: Array = field(default_factory=lambda: np.ones(1))

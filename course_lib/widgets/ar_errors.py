@@ -6,6 +6,7 @@ from scipy.special import stdtrit
 
 from course_lib import cochrane_orcutt, simulate_arima
 from course_lib.plots.style import DATA, ESTIMATE, RIVAL, TRUTH
+from course_lib.results.report import p_value
 from course_lib.widgets.common import (
     INNOVATION_ACF,
     arma_coefficients,
@@ -58,9 +59,9 @@ def coverage(phi_errors: float = 0.8, phi_x: float = 0.8) -> View:
 
 
 @explorer(p=Slider("AR order p", 0, 6))
-def whitening(p: int = 1) -> View:
-    """Lake Huron's residuals after an AR(p) filter, and their ACF. One lag removes most of the
-    autocorrelation, and two remove the rest."""
+def whitening(p: int = 0) -> View:
+    """Lake Huron's residuals after an AR(p) filter, and their ACF. With no filter the ACF is far
+    outside its band; one lag removes most of that, and two remove the rest."""
     level = dataset("lake_huron")["level"]
     fit = cochrane_orcutt(level, {"year": level.index - 1920}, p)
 
@@ -70,6 +71,8 @@ def whitening(p: int = 1) -> View:
 
     panel = Panel("Residuals after the filter", "year", "feet", (1873, 1974), (-3, 3))
     numbers = (
-        arma_coefficients(fit) | {"Trend, feet a year": with_se(fit, "year", 4)} | whiteness(fit)
+        arma_coefficients(fit)
+        | {"Trend, feet a year": with_se(fit, "year", 4), "Its p": p_value(fit.pvalues["year"])}
+        | whiteness(fit)
     )
     return View((panel, INNOVATION_ACF), draw, numbers)

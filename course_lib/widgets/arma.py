@@ -11,13 +11,11 @@ from course_lib.series.filters import ar_polynomial, inverse_roots, ma_polynomia
 from course_lib.widgets.explorer import Choice, Slider, explorer
 from course_lib.widgets.view import Panel, View
 
-LAGS, SHOWN, PUZZLE_ROWS = 12, 100, 400
+LAGS, PUZZLE_ROWS = 10, 400
 TRUE = POINTS | {"marker": "x", "markersize": 6, "color": "black"}
 MA_ROOT = CHOSEN | {"marker": "o", "markerfacecolor": "none", "color": "black", "markersize": 11}
-PATH = Panel("Series (simulated)", "time", "standard deviations", (0, SHOWN), (-3.6, 3.6))
-ACF, PACF = (
-    Panel(title, "lag", "correlation", (0, LAGS + 1), (-1, 1)) for title in ("ACF", "PACF")
-)
+ACF = Panel("ACF", "lag", "correlation", (0, LAGS + 1), (-1, 1))
+PACF = Panel("PACF", "lag", "", ACF.xlim, ACF.ylim)
 PUZZLES = [
     ([0.8], []),
     ([], [0.8]),
@@ -30,8 +28,12 @@ PUZZLES = [
 ]
 
 
+def _path_panel(n: int) -> Panel:
+    return Panel("Series (simulated)", "time", "standard deviations", (0, n), (-4, 4), width=1.6)
+
+
 def _draw_sample(z: np.ndarray, path: Axes, left: Axes, right: Axes) -> None:
-    path.plot(z[:SHOWN] / z.std(), **DATA)
+    path.plot(z / z.std(), **DATA | {"linewidth": 0.7})
     draw_stems(left, acf(z, LAGS).iloc[1:], len(z))
     draw_stems(right, pacf(z, LAGS), len(z))
 
@@ -71,16 +73,16 @@ def arma_explorer(phi1: float = 0.7, phi2: float = 0.0, theta1: float = 0.0, n: 
 
     legend = {"sample": STEMS, "true": TRUE, "AR root": CHOSEN, "MA root": MA_ROOT}
     roots = Panel(
-        "Inverse roots λ",
+        "Inverse roots",
         "real part",
-        "imaginary part",
+        "imaginary",
         (-1.15, 1.15),
         (-1.15, 1.15),
         legend,
         _draw_circle,
     )
-    numbers = {"True ρ(1)": f"{gamma[1] / gamma[0]:z.2f}", "Sample r(1)": f"{acf(z, 1)[1]:z.2f}"}
-    return View((PATH, ACF, PACF, roots), draw, numbers)
+    numbers = {"True ρ(1)": f"{gamma[1] / gamma[0]:z.2f}", "In this sample": f"{acf(z, 1)[1]:z.2f}"}
+    return View((_path_panel(n), ACF, PACF, roots), draw, numbers)
 
 
 @explorer(
@@ -102,7 +104,7 @@ def guess_the_order(puzzle: int = 1, p: int = 0, q: int = 0) -> View:
     else:
         remark = "Not yet. Which plot cuts off: the PACF (AR), the ACF (MA), or neither (both)?"
     return View(
-        (PATH, ACF, PACF),
+        (_path_panel(PUZZLE_ROWS), ACF, PACF),
         lambda *axes: _draw_sample(z, *axes),
         {"Your guess": f"ARMA({p},{q})"},
         remark,

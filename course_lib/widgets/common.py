@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from course_lib import acf, ljung_box, load, ols
+from course_lib import acf, fourier, ljung_box, load, ols
 from course_lib.plots.correlograms import draw_stems
 from course_lib.results.fit import Fit
 from course_lib.results.report import p_value
@@ -34,6 +34,14 @@ def mortality() -> tuple[pd.Series, pd.DataFrame]:
 def detrended_fish() -> pd.DataFrame:
     fish = dataset("fish")
     return fish.apply(lambda column: ols(column, np.arange(len(fish))).resid)
+
+
+@cache
+def adjusted_fish() -> pd.DataFrame:
+    """Both series less their trends and yearly cycles."""
+    fish = dataset("fish")
+    calendar = fourier(fish.index, 12, 3).assign(time=np.arange(len(fish)))
+    return fish.apply(lambda column: ols(column, calendar).resid)
 
 
 def draw_innovation_acf(ax: Axes, fit: Fit) -> None:

@@ -1,16 +1,71 @@
 """Widgets of lecture 6: forecasts under a scenario, and the shape of an intervention."""
 
+from functools import cache
+
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from scipy.signal import lfilter
 
-from course_lib import arima_errors
+from course_lib import arima_errors, fourier
 from course_lib.plots.style import BAND, DATA, ESTIMATE
+from course_lib.results.fit import Fit
 from course_lib.widgets.common import dataset
 from course_lib.widgets.explorer import Choice, Slider, explorer
 from course_lib.widgets.view import Panel, View
 
-MOST_MONTHS = 24
+MOST_MONTHS, MOST_DAYS, DAYS_SHOWN = 24, 14, 21
+TODAY = "2014-10-31"
+
+
+def _draw_forecast(ax: Axes, ahead: pd.DataFrame) -> None:
+    steps = np.arange(1, len(ahead) + 1)
+    lower, upper = (np.pad(ahead[end], 1, "edge") for end in ("lower", "upper"))
+    ax.fill_between(np.r_[0.6, steps, len(ahead) + 0.4], lower, upper, **BAND)
+    ax.plot(steps, ahead["mean"].to_numpy(), marker="o", markersize=3, **ESTIMATE)
+
+
+def _power_inputs(days: pd.DataFrame) -> pd.DataFrame:
+    weather = days[["Temperature", "WorkDay"]].assign(Squared=days["Temperature"] ** 2)
+    return weather.join(fourier(days.index, 7, 3))
+
+
+@cache
+def _power_fit(p: int) -> Fit:
+    past = dataset("electricity")[:TODAY]
+    return arima_errors(past["Demand"] / 2, _power_inputs(past), (p, 0, 0))
+
+
+def _draw_demand(ax: Axes) -> None:
+    demand = dataset("electricity")[:TODAY]["Demand"].to_numpy() / 2
+    ax.plot(np.arange(1 - DAYS_SHOWN, 1), demand[-DAYS_SHOWN:], marker="o", markersize=3, **DATA)
+
+
+@explorer(
+    temperature=Slider("Maximum, °C", 10, 42, 2),
+    horizon=Slider("Days ahead", 1, MOST_DAYS),
+    p=Slider("AR order p", 0, 3),
+)
+def heatwave(temperature: int = 22, horizon: int = 14, p: int = 2) -> View:
+    """Forecast electricity demand if every day reaches the same temperature. The interval widens
+    over the first few days and then levels off."""
+    coming = dataset("electricity")[TODAY:].iloc[1 : horizon + 1]
+    ahead = _power_fit(p).forecast(_power_inputs(coming.assign(Temperature=temperature)))
+    panel = Panel(
+        "Electricity demand in Victoria",
+        "days after 31 October 2014",
+        "daily demand (GWh)",
+        (-DAYS_SHOWN, MOST_DAYS + 1),
+        (70, 165),
+        {"observed": DATA, "forecast, with its 95% interval": ESTIMATE},
+        _draw_demand,
+    )
+    numbers = {
+        "Last forecast": f"{ahead['mean'].iloc[-1]:.1f}",
+        "Its s.e.": f"{ahead['se'].iloc[-1]:.1f}",
+        "S.e. one day ahead": f"{ahead['se'].iloc[0]:.1f}",
+    }
+    return View((panel,), lambda ax: _draw_forecast(ax, ahead), numbers)
 
 
 def _draw_quotes(ax: Axes) -> None:
@@ -30,14 +85,6 @@ def scenario(spending: float = 8.0, horizon: int = 12, p: int = 2) -> View:
     ahead = arima_errors(data["Quotes"], data["TVadverts"], (p, 0, 0)).forecast(
         [spending] * horizon
     )
-    months = np.arange(1, horizon + 1)
-
-    def draw(ax: Axes) -> None:
-        edges = np.r_[0.6, months, horizon + 0.4]
-        lower, upper = (np.pad(ahead[end], 1, "edge") for end in ("lower", "upper"))
-        ax.fill_between(edges, lower, upper, **BAND)
-        ax.plot(months, ahead["mean"].to_numpy(), marker="o", markersize=3, **ESTIMATE)
-
     legend = {"observed": DATA, "forecast, with its 95% interval": ESTIMATE}
     panel = Panel(
         "Insurance quotations",
@@ -53,7 +100,7 @@ def scenario(spending: float = 8.0, horizon: int = 12, p: int = 2) -> View:
         "Its s.e.": f"{ahead['se'].iloc[-1]:.2f}",
         "S.e. one month ahead": f"{ahead['se'].iloc[0]:.2f}",
     }
-    return View((panel,), draw, numbers)
+    return View((panel,), lambda ax: _draw_forecast(ax, ahead), numbers)
 
 
 @explorer(shape=Choice("Input", ["step", "pulse"]), omega=Slider("ω", 0.0, 0.95, 0.05))

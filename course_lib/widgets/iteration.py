@@ -7,9 +7,10 @@ import pandas as pd
 from matplotlib.axes import Axes
 from scipy.signal import lfilter
 
-from course_lib import arma_autocovariance, cochrane_orcutt, ols, sum_of_squares_curve
+from course_lib import arma_autocovariance, cochrane_orcutt, sum_of_squares_curve
 from course_lib.plots.correlograms import draw_stems
 from course_lib.plots.style import CHOSEN, DATA, ESTIMATE, POINTS, RIVAL
+from course_lib.results.fit import Fit
 from course_lib.series.filters import expand_ratio
 from course_lib.widgets.common import (
     INNOVATION_ACF,
@@ -23,7 +24,7 @@ from course_lib.widgets.common import (
 from course_lib.widgets.explorer import Slider, explorer
 from course_lib.widgets.view import Panel, View
 
-MOST_ROUNDS = 60
+MOST_ROUNDS, MOST_P = 60, 6
 
 
 @cache
@@ -53,12 +54,12 @@ def iterations(rounds: int = 10) -> View:
         right.plot(so_far["industry"], **DATA)
         right.plot(rounds, now["industry"], **CHOSEN)
 
-    legend = {"S(φ)": ESTIMATE, "earlier rounds": POINTS, "this round": CHOSEN}
+    legend = {"RSS(φ)": ESTIMATE, "earlier rounds": POINTS, "this round": CHOSEN}
     panels = (
         Panel(
             "Sum of squares",
             "φ",
-            "S(φ), ($ million)²",
+            "RSS, ($ million)²",
             (0.55, 1),
             (0.071, 0.079),
             legend,
@@ -69,20 +70,29 @@ def iterations(rounds: int = 10) -> View:
     numbers = {
         "φ": f"{now['ar1']:.4f}",
         "Slope": f"{now['industry']:.4f}",
-        "S": f"{now['rss']:.5f}",
+        "RSS": f"{now['rss']:.5f}",
     }
     return View(panels, draw, numbers)
 
 
-def _draw_ols_slope(ax: Axes) -> None:
-    ax.axhline(ols(*mortality()).params["part"], **RIVAL)
+@cache
+def _mortality_fit(p: int) -> Fit:
+    return cochrane_orcutt(*mortality(), p, tol=1e-6)
 
 
-@explorer(p=Slider("AR order p", 0, 6))
+def _draw_every_order(ax: Axes) -> None:
+    ax.axhline(_mortality_fit(0).params["part"], **RIVAL)
+    for p in range(MOST_P + 1):
+        ends = _mortality_fit(p).conf_int().loc["part"]
+        ax.plot([p, p], ends, **DATA)
+        ax.plot(p, ends.mean(), **POINTS)
+
+
+@explorer(p=Slider("AR order p", 0, MOST_P))
 def cochrane_orcutt_order(p: int = 1) -> View:
     """The effect of particulates on mortality with its interval, and the ACF of the innovations.
-    Autocorrelation remains with one AR lag and is gone with two."""
-    fit = cochrane_orcutt(*mortality(), p, tol=1e-6)
+    Large spikes remain with one AR lag, and are gone with two."""
+    fit = _mortality_fit(p)
 
     def draw(left: Axes, right: Axes) -> None:
         left.plot([p, p], fit.conf_int().loc["part"], **ESTIMATE)
@@ -90,13 +100,13 @@ def cochrane_orcutt_order(p: int = 1) -> View:
         draw_innovation_acf(right, fit)
 
     panel = Panel(
-        "Particulates: estimate and 95% interval",
+        "Particulates, with 95% intervals",
         "AR order p",
         "deaths a day per unit",
         (-0.5, 6.5),
         (0, 0.32),
         {"OLS estimate": RIVAL},
-        _draw_ols_slope,
+        _draw_every_order,
     )
     return View(
         (panel, INNOVATION_ACF),
@@ -105,10 +115,10 @@ def cochrane_orcutt_order(p: int = 1) -> View:
     )
 
 
-@explorer(theta=Slider("θ", -0.95, 0.95, 0.05), length=Slider("AR lags kept, m", 1, 20))
+@explorer(theta=Slider("θ", -0.95, 0.95, 0.05), length=Slider("AR lags kept, M", 1, 20))
 def truncation(theta: float = 0.8, length: int = 3) -> View:
-    """The AR weights that would whiten an MA(1), and the ACF left when only the first m are kept.
-    What is left sits at lag m + 1, and shrinks as m grows."""
+    """The AR weights that would whiten an MA(1), and the ACF left when only the first M are kept.
+    What is left sits at lag M + 1, and shrinks as M grows."""
     weights = pd.Series(expand_ratio([1], [1, theta], 22))
     kept = weights.to_numpy()[: length + 1]
     left_over = arma_autocovariance(theta=lfilter([1, theta], [1], np.r_[kept, 0])[1:], max_lag=21)

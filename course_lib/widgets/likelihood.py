@@ -1,16 +1,14 @@
-"""Widgets of lecture 3: the orders of the errors, the likelihood surface, spurious regression."""
+"""Widgets of lecture 3: the orders of the errors, and the likelihood surface."""
 
 from functools import cache
 
 import numpy as np
 from matplotlib.axes import Axes
 
-from course_lib import arima_errors, ols, simulate_arima
 from course_lib.data.inputs import prepare
 from course_lib.likelihood.orders import Orders
 from course_lib.likelihood.regression import Regression
-from course_lib.plots.style import CHOSEN, DATA, ESTIMATE, POINTS, RIVAL, TRUTH
-from course_lib.results.report import p_value
+from course_lib.plots.style import CHOSEN, DATA, ESTIMATE
 from course_lib.series.filters import to_partials
 from course_lib.widgets.common import (
     INNOVATION_ACF,
@@ -20,7 +18,7 @@ from course_lib.widgets.common import (
     whiteness,
     with_se,
 )
-from course_lib.widgets.explorer import Choice, Slider, explorer
+from course_lib.widgets.explorer import Slider, explorer
 from course_lib.widgets.view import Panel, View
 
 MOST_P, MOST_Q = 3, 2
@@ -73,9 +71,9 @@ def _draw_contours(ax: Axes) -> None:
     grid = np.linspace(0, 0.8, 41)
     drop = np.vectorize(_below_maximum)(*np.meshgrid(grid, grid))
     lines = ax.contour(grid, grid, drop, [3, 10, 25, 50], colors=ESTIMATE["color"], linewidths=1)
-    ax.clabel(lines, fmt="−%d", fontsize=9)
+    ax.clabel(lines, fmt="−%d")
     ax.fill([0.2, 0.8, 0.8], [0.8, 0.8, 0.2], color="0.9")
-    ax.text(0.62, 0.65, "not stationary", ha="center")
+    ax.text(0.6, 0.68, "not stationary", ha="center")
 
 
 @explorer(phi1=Slider("φ₁", 0.0, 0.8, 0.01), phi2=Slider("φ₂", 0.0, 0.8, 0.01))
@@ -103,7 +101,7 @@ def likelihood_surface(phi1: float = 0.22, phi2: float = 0.36) -> View:
             {"your choice": CHOSEN},
             _draw_contours,
         ),
-        Panel("The slice at your φ₂", "φ₁", "log-likelihood, less maximum", (0, 0.8), (-115, 5)),
+        Panel("The slice at your φ₂", "φ₁", "less the maximum", (0, 0.8), (-115, 5)),
     )
     top = mortality_regression(0).problem.llf(Orders(2))
     return View(
@@ -111,42 +109,3 @@ def likelihood_surface(phi1: float = 0.22, phi2: float = 0.36) -> View:
         draw,
         {"Log-likelihood": f"{top - drop:.2f}", "Below the maximum by": f"{drop:z.2f}"},
     )
-
-
-@explorer(
-    pair=Slider("Simulated pair", 1, 50),
-    errors=Choice("Errors taken as", ["white noise", "ARIMA(0,1,0)"]),
-)
-def random_walks(pair: int = 1, errors: str = "white noise") -> View:
-    """Two independent simulated random walks and the regression of one on the other. Treating the
-    errors as white noise usually finds a strong relation that is not there."""
-    x, y = simulate_arima(100, d=1, paths=2, seed=pair).T
-    fit = ols(y, x) if errors == "white noise" else arima_errors(y, x, (0, 1, 0))
-    x, y = x - x.mean(), y - y.mean()
-
-    def draw(left: Axes, right: Axes) -> None:
-        left.plot(x, **RIVAL | {"linewidth": 1.2})
-        left.plot(y, **DATA)
-        right.plot(x, y, **POINTS | {"markersize": 2.5})
-        right.plot([-15, 15], [0, 0], **TRUTH)
-        right.plot([-15, 15], fit.params["x"] * np.array([-15, 15]), **ESTIMATE)
-
-    panels = (
-        Panel(
-            "Two unrelated walks (simulated)",
-            "time",
-            "value, centred",
-            (0, 100),
-            (-15, 15),
-            {"x": RIVAL, "y": DATA},
-        ),
-        Panel(
-            "y against x",
-            "x",
-            "y",
-            (-15, 15),
-            (-15, 15),
-            {"fitted slope": ESTIMATE, "true slope": TRUTH},
-        ),
-    )
-    return View(panels, draw, {"Slope": with_se(fit, "x", 2), "p": p_value(fit.pvalues["x"])})

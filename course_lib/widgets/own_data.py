@@ -1,9 +1,7 @@
-"""Widgets of lecture 7, which work on the reader's own data."""
+"""A widget of lecture 7, which works on the reader's own data."""
 
 from collections.abc import Sequence
-from functools import cache
 
-import ipywidgets
 import numpy as np
 from matplotlib.axes import Axes
 
@@ -16,20 +14,8 @@ from course_lib.plots.correlograms import band_rows, draw_stems
 from course_lib.plots.style import DATA
 from course_lib.results.report import p_value, significant
 from course_lib.widgets.common import INNOVATION_ACF, LAGS
-from course_lib.widgets.explorer import Explorer, Slider, display_live
+from course_lib.widgets.explorer import Explorer, Slider
 from course_lib.widgets.view import Panel, View
-
-
-@cache
-def _upload_button() -> ipywidgets.FileUpload:
-    return ipywidgets.FileUpload(accept=".csv,.tsv,.txt,.dat,.xlsx")
-
-
-def upload() -> ipywidgets.FileUpload:
-    """Show an upload button. It is always the same one, so Run All keeps its file."""
-    still = "An upload button appears here when the notebook is running."
-    display_live(_upload_button(), {"text/plain": still})
-    return _upload_button()
 
 
 def order_explorer(

@@ -11,7 +11,7 @@ from course_lib.plots.correlograms import draw_stems
 from course_lib.plots.style import ESTIMATE, POINTS, STEMS, TRUTH
 from course_lib.widgets.common import (
     INNOVATION_ACF,
-    arma_coefficients,
+    adjusted_fish,
     detrended_fish,
     draw_innovation_acf,
     whiteness,
@@ -26,8 +26,8 @@ FROM_CCF = POINTS | {"marker": "x", "markersize": 6}
 
 @cache
 def _estimated_weights() -> pd.Series:
-    fish = detrended_fish()
-    return prewhiten(fish["soi"], fish["rec"], (1, 0, 0)).weights(LONGEST)
+    fish = adjusted_fish()
+    return prewhiten(fish["soi"], fish["rec"], (1, 0, 1)).weights(LONGEST)
 
 
 def _draw_weights(ax: Axes) -> None:
@@ -46,7 +46,7 @@ IMPULSE = Panel(
 
 
 @explorer(
-    delay=Slider("Delay", 0, 10),
+    delay=Slider("Delay b", 0, 10),
     delta0=Slider("δ₀", -30, 10),
     delta1=Slider("δ₁", -15, 15),
     omega=Slider("ω₁", -0.9, 1.0, 0.05),
@@ -73,7 +73,7 @@ def response_shape(delay: int = 3, delta0: int = -12, delta1: int = 0, omega: fl
     distance = np.sqrt(((weights - _estimated_weights()) ** 2).mean())
     numbers = {
         "Gain": "none" if np.isnan(gain) else f"{gain:z.1f}",
-        "R.m.s. distance from the weights": f"{distance:.1f}",
+        "R.m.s. distance from the crosses": f"{distance:.1f}",
     }
     return View(
         (IMPULSE, step),
@@ -83,7 +83,7 @@ def response_shape(delay: int = 3, delta0: int = -12, delta1: int = 0, omega: fl
     )
 
 
-@explorer(p=Slider("Noise AR order p", 0, 4))
+@explorer(p=Slider("Noise AR order p", 0, 8))
 def noise_order(p: int = 1) -> View:
     """The jointly fitted impulse response of recruitment and the ACF of the innovations. With
     AR(1) noise a large spike remains at lag 1; AR(2) removes it."""
@@ -94,9 +94,10 @@ def noise_order(p: int = 1) -> View:
         draw_stems(left, fit.impulse_response(LONGEST))
         draw_innovation_acf(right, fit)
 
-    numbers = arma_coefficients(fit) | {
+    numbers = {
         "δ₀": with_se(fit, "delta0", 1),
         "ω₁": with_se(fit, "omega1"),
+        "Gain": f"{fit.gain():.0f}",
         "AICc": f"{fit.aicc:.1f}",
     }
     return View((IMPULSE, INNOVATION_ACF), draw, numbers | whiteness(fit))

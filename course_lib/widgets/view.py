@@ -36,6 +36,8 @@ class Panel:
     ylim: tuple[float, float]
     legend: Mapping[str, dict[str, Any]] = field(default_factory=dict, hash=False)
     backdrop: Callable[[Axes], object] | None = None
+    width: float = 1.0
+    xticks: tuple[str, ...] = ()  # names for the positions 0, 1, 2, …
 
 
 @dataclass(frozen=True)
@@ -75,9 +77,9 @@ class View:
 def _frame(panels: tuple[Panel, ...]) -> Figure:
     with mpl.rc_context(SETTINGS):
         figure = Figure((WIDTH, HEIGHT), DPI, layout="constrained")
-        for ax, panel in zip(
-            figure.subplots(1, len(panels), squeeze=False)[0], panels, strict=True
-        ):
+        widths = [panel.width for panel in panels]
+        axes = figure.subplots(1, len(panels), squeeze=False, width_ratios=widths)[0]
+        for ax, panel in zip(axes, panels, strict=True):
             if panel.backdrop:
                 panel.backdrop(ax)
             ax.set(
@@ -90,6 +92,8 @@ def _frame(panels: tuple[Panel, ...]) -> Figure:
             ax.xaxis.set_major_locator(
                 MaxNLocator("auto", steps=[1, 2, 5, 10], integer=np.ptp(panel.xlim) > 4)
             )
+            if panel.xticks:
+                ax.set_xticks(range(len(panel.xticks)), panel.xticks)
             ax.tick_params(labelsize=SETTINGS["font.size"])
         legend = {label: look for panel in panels for label, look in panel.legend.items()}
         if legend:

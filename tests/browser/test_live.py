@@ -72,7 +72,7 @@ def test_a_widget_works_in_jupyterlab_and_then_in_the_slideshow(page, serve):
 def test_an_uploaded_file_is_analysed(page, serve, tmp_path):
     rows = "".join(f"{1980 + t};{t % 7 + t % 3},5;{t * t % 11}\n" for t in range(36))
     (tmp_path / "mine.csv").write_text(f"Jahr;Umsatz;Preis\n{rows}", encoding="utf-16")
-    run_all(page, serve("start"), lectures()[7].name)
+    run_all(page, serve("start"), lectures()[-1].name)
     with page.expect_file_chooser() as chooser:
         page.locator("button.widget-upload").click()
     chooser.value.set_files(tmp_path / "mine.csv")

@@ -49,7 +49,7 @@ def test_bad_data_gets_its_cause(simulated, estimator, message):
         ({"order": (1.5, 0, 0)}, "whole number"),
         ({"order": (1, 0)}, "three numbers"),
         ({"order": (1000, 0, 0)}, "too large"),
-        ({"seasonal_order": (1, 0, 0, 1)}, "period s must be at least 2"),
+        ({"seasonal_order": (1, 0, 0, 1)}, "period m must be at least 2"),
         ({"seasonal_order": (0, 1, 0, 119)}, "Too few rows"),
         ({"order": (0, 2, 0), "drift": True}, "Differencing removes 'drift'"),
     ],

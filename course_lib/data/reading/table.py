@@ -15,6 +15,8 @@ from course_lib.data.reading.layout import Table, find_table, is_run_of_numbers
 from course_lib.data.reading.source import decode, read_bytes
 from course_lib.data.time_grid import label
 
+LAYOUTS = ("columns", "run")
+
 
 def read_table(
     path: Any,
@@ -50,8 +52,8 @@ def read_table(
         decimal = "." if thousands == "," else ","
     if decimal not in (None, ".", ",") or decimal and decimal == thousands:
         raise ValueError("decimal must be '.' or ',', and differ from thousands.")
-    if layout not in (None, "run", "columns"):
-        raise ValueError(f"layout must be 'run' or 'columns', not {layout!r}.")
+    if layout not in (None, *LAYOUTS):
+        raise ValueError(f"layout must be one of {LAYOUTS}, not {layout!r}.")
     if header == 0 and header is not False:
         raise ValueError("header is a line number, counted from 1; or False if there are no names.")
     missing = {str(value) for value in ([na_values] if np.isscalar(na_values) else na_values)}

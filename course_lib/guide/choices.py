@@ -1,0 +1,115 @@
+"""The season, the differencing, the drift and the order: each a function that gives its reason."""
+
+import warnings
+from dataclasses import replace
+
+import numpy as np
+
+from course_lib.checking.comparisons import likelihood_ratio
+from course_lib.checking.select_order import select_order
+from course_lib.checking.stationarity import dickey_fuller, has_trend, stochastic_count
+from course_lib.data.inputs import FitWarning
+from course_lib.estimators.ols import ols
+from course_lib.guide.plan import Plan
+from course_lib.guide.study import Study
+from course_lib.results.fit import Fit
+from course_lib.results.report import p_value
+from course_lib.series.filters import apply_polynomial
+
+MOST_PAIRS, SHORT = 6, 50
+# AICc values this close are a tie, which goes to the smaller model.
+TIE = 2.0
+
+
+def p_is(value: float) -> str:
+    return "p < 0.001" if value < 0.001 else f"p = {p_value(value)}"
+
+
+def provisional(study: Study, plan: Plan) -> Plan:
+    """Errors roomy enough to stand in while the rest of the model is being chosen."""
+    roomy = study.n >= SHORT
+    p, q = (int(roomy), 1) if plan.d else (1 + roomy, 0)
+    return replace(plan, p=p, q=q, drift=not has_trend(study.X.to_numpy()))
+
+
+def choose_waves(study: Study, plan: Plan) -> tuple[Plan, str]:
+    if not study.cycles:
+        return plan, "The index shows no season that the data cover twice, so none was tried."
+    reasons = []
+    for length in study.cycles:
+        if plan.orders.D and length == plan.orders.period:
+            reasons.append(f"Your seasonal difference removes the cycle of {length:.4g} rows.")
+            continue
+        fits, spare = {0: plan.fit(study)}, study.n // 3 - plan.design(study).shape[1]
+        for K in range(1, min(int(length // 2), MOST_PAIRS, spare // 2) + 1):
+            try:
+                fits[K] = replace(plan, waves=plan.waves | {length: K}).fit(study)
+            except ValueError:  # the inputs already hold this wave
+                break
+        least = min(fit.aicc for fit in fits.values())
+        K = min(K for K, fit in fits.items() if fit.aicc < least + TIE)
+        if K and (p := likelihood_ratio(fits[0], fits[K]).pvalue) < 0.01:
+            plan = replace(plan, waves=plan.waves | {length: K})
+            reasons.append(f"A cycle of {length:.4g} rows needs {K} Fourier pair(s) ({p_is(p)}).")
+        else:
+            reasons.append(f"The inputs leave no clear cycle of {length:.4g} rows to explain.")
+    return plan, " ".join(reasons)
+
+
+def engle_granger(study: Study, plan: Plan, trend: bool) -> tuple[Fit, float]:
+    """OLS in levels, and the p-value for a unit root in its errors."""
+    Z = plan.design(study)
+    if trend and not has_trend(Z.to_numpy()):
+        Z = Z.assign(**{"time trend": np.arange(len(Z))})
+    fit = ols(study.y, Z if Z.size else None)
+    errors = apply_polynomial(replace(plan, d=0).orders.difference, fit.resid.to_numpy())
+    count, trend = stochastic_count(study.X.to_numpy()), has_trend(Z.to_numpy())
+    return fit, dickey_fuller(errors, count, trend, sparing=True).pvalue
+
+
+def memory(fit: Fit) -> float:
+    """The sum of the AR coefficients, which is 1 at a unit root."""
+    return float(fit.params.iloc[: fit.arma_count].filter(regex="^ar").sum())
+
+
+def choose_differences(study: Study, plan: Plan) -> tuple[Plan, str]:
+    p = min(engle_granger(study, plan, trend)[1] for trend in (False, True))
+    if p < 0.05:
+        return plan, f"The errors in levels reject a unit root ({p_is(p)}), so d = 0."
+    if (kept := memory(plan.fit(study))) < 0.5:
+        return plan, (
+            f"The test cannot reject a unit root ({p_is(p)}), but the errors keep only "
+            f"{kept:z.2f} of their past, so d = 0."
+        )
+    reason = f"The errors in levels may have a unit root ({p_is(p)}), so d = 1 is the safer choice."
+    return provisional(study, replace(plan, d=1)), reason
+
+
+def choose_drift(study: Study, plan: Plan) -> tuple[Plan, str]:
+    word = "drift" if plan.orders.lost else "linear trend"
+    if not plan.can_drift:
+        return replace(plan, drift=False), "Two differences remove any drift."
+    if has_trend(study.X.to_numpy()):
+        return replace(plan, drift=False), "One of the inputs is already a trend."
+    p = replace(plan, drift=True).fit(study).pvalues["drift"]
+    verdict = f"A {word} is needed" if p < 0.05 else f"No {word} is needed"
+    return replace(plan, drift=bool(p < 0.05)), f"{verdict} ({p_is(p)})."
+
+
+def choose_order(study: Study, plan: Plan, most_p: int = 2) -> tuple[Plan, str]:
+    """The smallest order that ties with the best, among those that raise no doubts and converge."""
+    errors = plan.fit(study).errors
+    limits = (min(most_p, study.n // 15), min(2, study.n // 20))
+    with warnings.catch_warnings(action="ignore", category=FitWarning):
+        table = select_order(
+            errors, None, *limits, plan.d, seasonal_order=plan.seasonal, intercept=False
+        )
+    size = table["p"] + table["q"]
+    # Roots that nearly cancel can fit one quirk of the sample, so such a model must win clearly.
+    score = table["aicc"] + 2 * TIE * table["doubtful"] * (size > 1)
+    ranked = table.assign(size=size, behind=(score - score.min()).clip(TIE), score=score)
+    for row in ranked.sort_values(["behind", "size", "score"]).itertuples():
+        chosen = replace(plan, p=row.p, q=row.q)
+        if chosen.fit(study).converged:
+            break
+    return chosen, f"AICc prefers {chosen.orders} errors, with ties going to the smaller model."

@@ -1,0 +1,172 @@
+"""The guided analysis, on simulated data whose truth is known and on awkward tables."""
+
+import re
+
+import nbformat
+import numpy as np
+import pandas as pd
+import pytest
+
+import course_lib as cl
+from benchmarks.guide import DESIGNS, simulated
+from course_lib import guide
+from course_lib.guide.effects import effects
+from course_lib.locations import lectures
+from course_lib.publishing.refresh import execute
+
+
+def analysed(data, *columns, **choices):
+    found = guide.analyse(guide.study(data, *columns), **choices)
+    return found, " ".join(guide.report(found).split())
+
+
+@pytest.mark.parametrize("name", [name for name in DESIGNS if name != "feedback"])
+def test_the_interval_holds_the_true_total_effect(name):
+    found, report = analysed(simulated(name, 1))
+    total, truth = effects(found)["x"][1], DESIGNS[name].total_effect
+    assert abs(total.value - truth) < total.reach < 0.2 + 0.2 * truth
+    assert ("no clear relation" in report) == (truth == 0)
+    assert ("changing variance" in report) == (name == "changing variance")
+    assert "No effect of x can be estimated" not in report
+    assert bool(found.plan.waves) == ("season" in name)
+    if name == "drift":
+        assert found.plan.d == 1 and found.fit.params["drift"] == pytest.approx(0.5, abs=0.2)
+    if name == "lag 3":
+        assert "after 3 period(s)" in report
+
+
+def test_feedback_stops_the_report_of_an_effect():
+    for data in simulated("feedback", 1), cl.load("insurance"):
+        report = analysed(data)[1]
+        assert "because there is feedback" in report and "goes with" not in report
+
+
+def test_it_finds_box_and_jenkinss_model_for_sales():
+    found = guide.analyse(guide.study(cl.load("sales")), differences=1)
+    assert found.plan.shapes == {"lead": (3, 0, 1)} and found.plan.order == (0, 1, 1)
+    assert found.fit.llf == pytest.approx(18.4721, abs=0.01)  # from R
+
+
+def test_it_finds_the_gas_furnaces_delay_and_gain(outside):
+    found, _ = analysed(pd.read_csv(outside / "gas_furnace.csv"), "co2", ["gas_rate"])
+    assert found.plan.shapes == {"gas_rate": (3, 2, 1)}
+    assert found.fit.gain() == pytest.approx(-1.42951 / 0.45122, abs=0.2)  # from R
+
+
+def test_effects_are_worded_in_the_datas_terms():
+    data = simulated("at once", 2)
+    data = np.exp(data / [10, 5]).assign(law=np.arange(240) > 150)  # an elasticity of one half
+    data["y"] *= np.where(data["law"], 0.7, 1)
+    report = analysed(data, "y", None, ["y", "x"])[1]
+    assert float(re.search(r"The elasticity is (\d\.\d+)", report)[1]) == pytest.approx(
+        0.5, abs=0.07
+    )
+    percent = re.search(r"law from 0 to 1 goes with a change in y of (\S+)%", report)[1]
+    assert float(percent) == pytest.approx(-30, abs=6)
+
+
+def test_a_curve_is_noticed_and_then_located():
+    data = simulated("no relation", 3)
+    data["y"] += (data["x"] - 21) ** 2
+    assert "is curved" in analysed(data)[1]
+    turn = re.search(r"lowest when x stays near (\d+\.\d)", analysed(data, "y", None, None, "x")[1])
+    assert float(turn[1]) == pytest.approx(21, abs=0.2)
+
+
+def test_what_the_user_fixes_is_kept():
+    choices = {"differences": 0, "seasonal": (1, 0, 0, 12), "drift": False, "arma": (1, 0)}
+    found, report = analysed(simulated("drift", 1), longest_lag=0, **choices)
+    assert str(found.plan) == "ARIMA(1,0,0)(1,0,0)[12] errors"
+    assert "may have a unit root" in report and "Lags beyond 0" in report
+
+
+def test_the_audit_leads_to_a_better_model():
+    data = simulated("at once", 1)
+    data["y"] += cl.simulate_arima(240, [0] * 11 + [0.8], sigma=1.5, seed=5)
+    found, _ = analysed(data)
+    assert found.plan.seasonal and not found.flagged("autocorrelation")
+    assert "It flagged autocorrelation" in repr(found)
+
+
+def test_the_naive_forecasts_are_the_last_value_and_season():
+    data = simulated("season", 1)
+    table = guide.contest(guide.analyse(guide.study(data)))["1 step ahead"]
+    for row, lag in ("naive: the last value", 1), ("naive: the last season", 12):
+        assert table[row] == pytest.approx(np.sqrt((data["y"].diff(lag).tail(48) ** 2).mean()))
+
+
+def test_a_scenario_is_given_and_returned_in_the_datas_units():
+    data = np.exp(simulated("at once", 2) / [10, 5])
+    found = guide.analyse(guide.study(data, logs=["y", "x"]))
+    low, high = (guide.forecast(found, 3, {"x": price}) for price in (50, [100] * 3))
+    assert high["x"].tolist() == pytest.approx([100] * 3)
+    assert (high["mean"] / low["mean"]).tolist() == pytest.approx([2 ** found.fit.gain("x")] * 3)
+    with pytest.raises(ValueError, match="one of the inputs"):
+        guide.forecast(found, 3, {"price": 1})
+
+
+def holed(data, column):
+    return data.assign(**{column: data[column].mask(np.arange(len(data)) % 17 == 5)})
+
+
+AWKWARD = {
+    "gaps in y": lambda data: holed(data, "y"),
+    "gaps in x": lambda data: holed(data, "x"),
+    "twenty rows": lambda data: data.head(20),
+    "no inputs": lambda data: data[["y"]],
+    "no index": lambda data: data.reset_index(drop=True),
+    "ragged ends": lambda data: data.assign(x=data["x"].iloc[7:-5]),
+    "useless columns": lambda data: data.assign(one=1.0, twice=2 * data["x"], note="text"),
+    "a trend column": lambda data: data.assign(time=range(len(data))),
+    "a late step": lambda data: data.assign(step=1.0 * (np.arange(len(data)) > 110)),
+    "month dummies": lambda data: data.join(
+        pd.get_dummies(data.index.month, drop_first=True).set_axis(data.index)
+    ),
+    "huge units": lambda data: data * [1e12, 1e-7],
+    "counts": lambda data: data.assign(y=(data["y"] > data["y"].median()).astype(int)),
+    "odd names": lambda data: data.set_axis(["<b>$y$</b>", "drift"], axis=1),
+}
+
+
+@pytest.mark.parametrize("name", AWKWARD)
+def test_awkward_tables_get_a_whole_report(name):
+    found, report = analysed(AWKWARD[name](simulated("fading", 4).head(120)))
+    assert not re.search(r"\b(nan|inf)\b", report)
+    assert guide.forecast(found).notna().all(axis=None)
+    assert "as chosen" in guide.sensitivity(found).index
+
+
+@pytest.mark.parametrize(
+    ("change", "arguments", "why"),
+    [
+        (lambda data: data.head(12), {}, "12 rows are complete"),
+        (lambda data: data.assign(z=data["x"].head(3)), {}, "'z' has only 3 values"),
+        (lambda data: data, {"response": "Y"}, "not in the file"),
+        (lambda data: data, {"regressors": ["y"]}, "is the response"),
+        (lambda data: data - 50, {"logs": "y"}, "not positive at"),
+        (lambda data: data.assign(y=1.0), {}, "never changes"),
+        (lambda data: data.assign(z=data["y"] - data["x"]), {}, "exact combination"),
+    ],
+)
+def test_it_says_why_it_cannot(change, arguments, why):
+    with pytest.raises(ValueError, match=why):
+        guide.study(change(simulated("at once", 1)), **arguments)
+
+
+@pytest.mark.parametrize(
+    ("name", "more", "finding"),
+    [
+        ("fading", "", "the long-run change is +"),
+        ("feedback", "", "there is feedback"),
+        ("season", "REGRESSORS = []; DIFFERENCES = 1; SEASONAL = (0, 1, 1, 12)", "(0,1,1)[12]"),
+    ],
+)
+def test_the_notebook_needs_only_its_settings_changed(name, more, finding, tmp_path):
+    simulated(name, 1).to_csv(tmp_path / "mine.csv")
+    notebook = nbformat.read(lectures()[-1], 4)
+    tagged = {tag: cell for cell in notebook.cells for tag in cell.metadata.get("tags", [])}
+    tagged["settings"].source += f"\nPATH = 'mine.csv'; RESPONSE = 'y'\n{more}"
+    execute(notebook, tmp_path)
+    assert finding in " ".join(tagged["report"].outputs[0].text.split())
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    assert not [output.text for output in outputs if output.get("name") == "stderr"]
