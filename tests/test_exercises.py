@@ -49,7 +49,7 @@ def at_lag_two(x, y, phi, lag):
         ("1.1", lambda n, phi: 50, "1 of the 3 inputs"),
         ("4.3", -100.3, "printed equation"),
         ("6.4", [-29, 3], "Correct"),
-        ("6.4", [-28, 3], "value(s) 1"),
+        ("6.4", [-27, 3], "value(s) 1"),
         ("0.5", [..., ...], "not answered"),
         ("0.5", ["(C)", ...], "Now mend it"),
         ("0.5", "a", "right plot"),

@@ -127,7 +127,10 @@ class Examination:
                 strongest = int(np.nanargmax(terms))
                 alone = _chi_square(terms[[strongest]]) * len(lags)
                 near = self._granger(name) if lags[0] < 0 else _chi_square(terms[:NEAR_LAGS])
-                where = name, abs(int(lags[strongest]))
+                # A misfit shows at the lags that the model has, but lies in those that it lacks.
+                response = self.fit.signal.responses[self.fit.sample.names.index(name)]
+                lacking = np.where(np.isin(lags, [*response.above]), 0, terms)
+                where = name, abs(int(lags[np.nanargmax(lacking)]))
                 findings += [Finding(p, where) for p in (near, _chi_square(terms), alone)]
         return smallest(findings)
 

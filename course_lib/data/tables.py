@@ -56,7 +56,7 @@ def as_frame(data: Any, role: str) -> tuple[pd.DataFrame, bool]:
 
 def _converted(data: Any, stem: str) -> tuple[pd.DataFrame, bool]:
     if isinstance(data, pd.Index | pd.api.extensions.ExtensionArray):
-        data = pd.Series(data)
+        data = pd.Series(data).rename(None)  # an index's name describes time, not a regressor
     if isinstance(data, pd.Series):
         return data.to_frame(stem if data.name is None else data.name), data.name is not None
     if isinstance(data, Mapping):

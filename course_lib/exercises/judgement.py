@@ -111,7 +111,7 @@ EXERCISES = {
         "b",
         {
             "a": "A small Dickey–Fuller p-value does count against a unit root.",
-            "c": "Cointegration is a claim about levels, so levels are what must be regressed.",
+            "c": "Any number of series can be cointegrated, if some combination is stationary.",
         },
         Exercise(
             lambda: _cointegration(True),

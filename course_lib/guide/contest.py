@@ -134,4 +134,5 @@ def forecast(found: Analysis, horizon: int | None = None, future: TableLike = No
         ahead = np.exp(ahead)
     inputs = inputs.drop(columns=[*map(square_of, study.squares)])
     assumed = inputs.apply(lambda x: np.exp(x) if x.name in study.logs else x)
-    return ahead.join(assumed.set_axis(ahead.index), rsuffix=" (input)")
+    assumed = assumed.rename(columns={name: f"{name} (input)" for name in ahead})
+    return ahead.join(assumed.set_axis(ahead.index))

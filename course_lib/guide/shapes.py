@@ -21,8 +21,8 @@ LONGEST, ROWS_PER_COLUMN = 12, 4
 DECAYS = (0.2, 0.35, 0.5, 0.6, 0.7, 0.8, 0.87, 0.93)
 # In units of AIC: what a coefficient costs, and what it costs to say that nothing happens at once.
 COEFFICIENT, DELAY = 4.0, 4.0
-# So many shapes are tried that the best must beat "no effect" by a wide margin.
-LEVEL = 0.001
+# So many shapes are tried that the best must beat "no effect", and "lag 0 alone", by a wide margin.
+OVER_NOTHING, OVER_LAG_0 = 0.001, 0.005
 
 
 def longest_lag(study: Study, plan: Plan) -> int:
@@ -90,11 +90,17 @@ def _best(
     y: Array, others: Array, candidates: Iterator[tuple[Shape, Array]]
 ) -> tuple[Shape, Array]:
     y, df = y - others @ (others.T @ y), len(y) - others.shape[1]
-    best = (np.inf, Shape(), others[:, :0])
+    best, at_lag_0 = (np.inf, Shape(), others[:, :0]), 0.0
     for shape, columns in candidates:
         explained = basis_of(columns - others @ (others.T @ columns)).T @ y
         gain, size = -df * np.log1p(-(explained @ explained) / (y @ y)), shape.s + shape.r + 1
         score = COEFFICIENT * size + DELAY * (shape.delay > 0) - gain
-        if score < best[0] and (shape == Shape() or special.chdtrc(size + shape.r, gain) < LEVEL):
+        if shape == Shape():
+            best, at_lag_0 = (score, shape, columns), gain
+        elif (
+            score < best[0]
+            and special.chdtrc(size + shape.r, gain) < OVER_NOTHING
+            and special.chdtrc(max(size + shape.r - 1, 1), max(gain - at_lag_0, 0)) < OVER_LAG_0
+        ):
             best = score, shape, columns
     return best[1:]

@@ -86,6 +86,8 @@ def study(
         if name not in numeric:
             why = "does not hold numbers" if name in data else "is not in the file"
             raise ValueError(f"The column {name!r} {why}. Choose from {numeric}.")
+    for name in {"intercept", "drift"}.intersection(inputs):
+        raise ValueError(f"The model has a term of its own called {name!r}. Rename that column.")
     if response in inputs:
         raise ValueError(f"{response!r} is the response, so take it out of the regressors.")
     used = data[[response, *inputs]].astype(float)
@@ -125,7 +127,7 @@ def _require_rows(used: pd.DataFrame, complete: int) -> None:
     needed = max(FEWEST_ROWS, ROWS_PER_INPUT * (used.shape[1] - 1))
     if complete < needed:
         counts = used.count()
-        emptiest = f" {counts.idxmin()!r} has only {counts.min()} values." * (np.ptp(counts) > 0)
+        emptiest = f" {counts.idxmin()!r} has only {counts.min()} values." * bool(np.ptp(counts))
         raise ValueError(
             f"No answer could be defended: {complete} rows are complete, and "
             f"{used.shape[1] - 1} input(s) need at least {needed}.{emptiest} "

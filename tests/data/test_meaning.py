@@ -221,3 +221,8 @@ def test_errors_are_our_own(simulated, call, message):
 
 def test_numpy_integers_count(simulated):
     assert len(cl.arima_errors(simulated[0]).forecast(np.int64(2))) == 2
+
+
+def test_an_index_given_as_the_regressor_keeps_its_released_name():
+    level = cl.load("lake_huron")["level"]
+    assert list(cl.ols(level, level.index).params.index) == ["intercept", "x"]
