@@ -6,5 +6,5 @@ from course_lib.progress import QUIET
 
 os.environ[QUIET] = "1"
 
-# Looking for doctests there would import nbgrader, which students do not have.
-collect_ignore = ["course_lib/homework"]
+# Looking for doctests there would import nbgrader or Sphinx, which students do not have.
+collect_ignore = ["course_lib/homework", "course_lib/publishing"]

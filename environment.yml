@@ -4,9 +4,8 @@ channels:
   - conda-forge
 dependencies:
   - python>=3.11
-  - ipywidgets>=8.1.2
+  - ipywidgets>=7.7
   - jupyterlab>=4.2
-  - jupyterlab_widgets<3.0.11
   - matplotlib>=3.9
   - numpy>=2.0
   - openpyxl>=3.1.2

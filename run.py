@@ -28,10 +28,12 @@ FINISHED, UNFINISHED = VENV / "course-installed.json", VENV / "course-installing
 PIP_LOG = VENV / "course-pip.log"
 PINNED = ["-c", "pins.txt"]
 WHEELS_ONLY = ["--only-binary", ":all:"]
+OPEN_CONTENTS = "--LabApp.default_url=/lab/tree/notebooks/contents.ipynb"
 COMMAND_EXTRAS: "dict[str, list[str]]" = {
     "copy": [],
     "refresh": [],
     "slides": ["publish"],
+    "handouts": ["publish"],
     "site": ["publish"],
     "homework": ["instructor"],
 }
@@ -60,7 +62,9 @@ def say(message: str) -> None:
 
 def fingerprint() -> str:
     """Changes when the requirements do, or when the folder is moved."""
-    parts = [(ROOT / name).read_bytes() for name in ("pins.txt", "pyproject.toml")]
+    # Even an editable install copies the JupyterLab extension.
+    extension = sorted(ROOT.glob("course_lib/labextension/**/*.js*"))
+    parts = [path.read_bytes() for path in [ROOT / "pins.txt", ROOT / "pyproject.toml", *extension]]
     return hashlib.sha256(b"".join(parts) + os.fsencode(ROOT)).hexdigest()
 
 
@@ -245,7 +249,9 @@ def main(arguments: "list[str]") -> int:
     if command in COMMAND_EXTRAS:
         return launch("course_lib", arguments, Path.cwd())
     say("Opening JupyterLab. To stop it, press Ctrl+C here.")
-    return launch("jupyterlab", arguments, ROOT / "notebooks")
+    if any(not each.startswith("-") or "default_url" in each for each in arguments):
+        return launch("jupyterlab", arguments, ROOT / "notebooks")
+    return launch("jupyterlab", [OPEN_CONTENTS, *arguments], ROOT)  # so the manual is in reach
 
 
 if __name__ == "__main__":

@@ -7,9 +7,12 @@ from collections.abc import Sequence
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
-from course_lib.locations import NOTEBOOKS, chapters, lectures
+from course_lib.locations import CONTENTS, NOTEBOOKS, chapters, lectures
 
-EXTRAS = {"publish": ["sphinx-mathjax-offline", "sphinx-revealjs"], "instructor": ["nbgrader"]}
+EXTRAS = {
+    "publish": ["myst-nb", "sphinx-book-theme", "sphinx-copybutton", "sphinx-revealjs"],
+    "instructor": ["nbgrader"],
+}
 
 
 def _require(extra: str) -> None:
@@ -46,9 +49,11 @@ def _start(arguments: argparse.Namespace) -> None:
     from course_lib.publishing.copying import copy_course
 
     folder = arguments.folder or Path("." if lectures(Path()) else "tsreg-course")
-    if not lectures(folder):
+    if not (folder / CONTENTS).exists():
         copy_course(folder)
-    _open_jupyterlab(folder, *arguments.passed_on)
+    chosen = any("default_url" in each or each[:1] != "-" for each in arguments.passed_on)
+    opening = [] if chosen else [f"--LabApp.default_url=/lab/tree/{CONTENTS}"]
+    _open_jupyterlab(folder, *opening, *arguments.passed_on)
 
 
 def _refresh(arguments: argparse.Namespace) -> None:
@@ -63,6 +68,13 @@ def _slides(arguments: argparse.Namespace) -> None:
     from course_lib.publishing.slides import build_slides
 
     build_slides(_lectures_in(arguments.notebooks), arguments.folder)
+
+
+def _handouts(arguments: argparse.Namespace) -> None:
+    _require("publish")
+    from course_lib.publishing.handouts import build_handouts
+
+    build_handouts(_lectures_in(arguments.notebooks), arguments.folder)
 
 
 def _site(arguments: argparse.Namespace) -> None:
@@ -173,7 +185,9 @@ def _parser() -> argparse.ArgumentParser:
     )
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
 
-    copy = commands.add_parser("copy", help="copy the notebooks to a folder, overwriting nothing")
+    copy = commands.add_parser(
+        "copy", help="copy the notebooks and manual to a folder, overwriting nothing"
+    )
     copy.add_argument("folder", type=Path)
     copy.set_defaults(run=_copy)
 
@@ -192,6 +206,7 @@ def _parser() -> argparse.ArgumentParser:
 
     for name, run, what in (
         ("slides", _slides, "static slide decks"),
+        ("handouts", _handouts, "a PDF of each deck"),
         ("site", _site, "the web book"),
     ):
         build = commands.add_parser(name, help=f"build {what}")

@@ -6,6 +6,7 @@ _PACKAGE = Path(__file__).resolve().parent
 COURSE = _PACKAGE / "_course" if (_PACKAGE / "_course").is_dir() else _PACKAGE.parent
 DATA = COURSE / "data"
 NOTEBOOKS = COURSE / "notebooks"
+CONTENTS = "contents.ipynb"
 MASTERS = COURSE / "instructor" / "homework"
 PUBLISHED = COURSE / "tests" / "reference" / "published.csv"
 

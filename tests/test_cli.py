@@ -15,6 +15,9 @@ def test_copy_fills_in_what_is_missing_and_keeps_what_was_changed(tmp_path, caps
     assert cli.main(["copy", str(tmp_path)]) == 0
     assert first.read_text(encoding="utf-8") == "my work"
     assert second.read_bytes() == (NOTEBOOKS / second.name).read_bytes()
+    for page in [*tmp_path.glob("[ac]*.ipynb"), *tmp_path.glob("docs/[!t]*.md")]:
+        for link in re.findall(r"\]\(([^):#]+)\)", page.read_text(encoding="utf-8")):
+            assert (page.parent / link).exists(), (page.name, link)
     assert (tmp_path / "homework" / "hw1_data.csv").exists()
     assert f"Kept your {first}" in capsys.readouterr().out
 

@@ -9,8 +9,7 @@ from nbclient.exceptions import CellExecutionError
 
 from course_lib.progress import QUIET
 from course_lib.publishing.kernel import kernel_manager
-
-LIVE_WIDGET = "application/vnd.jupyter.widget-view+json"
+from course_lib.widgets.explorer import LIVE
 
 
 def execute(notebook: nbformat.NotebookNode, folder: Path) -> None:
@@ -41,7 +40,7 @@ def refresh(path: Path) -> bool:
                     f"{path.name} was not changed, because a cell gave a warning, and warnings "
                     f"carry file paths. Mend or catch it.\n{output.text}"
                 )
-            output.get("data", {}).pop(LIVE_WIDGET, None)
+            output.get("data", {}).pop(LIVE, None)
     notebook.metadata.pop("widgets", None)
     notebook.metadata["language_info"] = {"name": "python", "pygments_lexer": "ipython3"}
     after = nbformat.writes(notebook) + "\n"

@@ -16,6 +16,7 @@ TRUE = POINTS | {"marker": "x", "markersize": 6, "color": "black"}
 MA_ROOT = CHOSEN | {"marker": "o", "markerfacecolor": "none", "color": "black", "markersize": 11}
 ACF = Panel("ACF", "lag", "correlation", (0, LAGS + 1), (-1, 1))
 PACF = Panel("PACF", "lag", "", ACF.xlim, ACF.ylim)
+COARSE = (-0.9, -0.7, -0.5, -0.3, 0.0, 0.3, 0.5, 0.7, 0.9)
 PUZZLES = [
     ([0.8], []),
     ([], [0.8]),
@@ -45,9 +46,9 @@ def _draw_circle(ax: Axes) -> None:
 
 
 @explorer(
-    phi1=Slider("φ₁", -1.5, 1.5, 0.1),
-    phi2=Slider("φ₂", -0.9, 0.9, 0.1),
-    theta1=Slider("θ₁", -0.9, 0.9, 0.1),
+    phi1=Slider("φ₁", -1.5, 1.5, 0.1, (-1.2, *COARSE, 1.2)),
+    phi2=Slider("φ₂", -0.9, 0.9, 0.1, (-0.7, -0.5, 0.0, 0.3, 0.6)),
+    theta1=Slider("θ₁", -0.9, 0.9, 0.1, COARSE),
     n=Choice("Length", [50, 200, 1000]),
 )
 def arma_explorer(phi1: float = 0.7, phi2: float = 0.0, theta1: float = 0.0, n: int = 200) -> View:

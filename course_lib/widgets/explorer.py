@@ -16,22 +16,35 @@ from course_lib.results.report import inert
 from course_lib.widgets.view import View
 
 LIVE = "application/vnd.jupyter.widget-view+json"
+# Output metadata under this key tells the book, the decks and our JupyterLab extension what it is.
+MARK = "course_widget"
 
 
 @dataclass(frozen=True)
 class Slider:
+    """`coarse` lists the only values offered where there is no kernel, if all would be too many."""
+
     label: str
     least: float
     most: float
     step: float = 1
+    coarse: tuple[float, ...] = ()
 
     @property
     def extremes(self) -> Sequence[float]:
         return self.least, self.most
 
-    def widget(self, value: float) -> ipywidgets.ValueWidget:
+    @property
+    def stored_values(self) -> Sequence[float]:
+        steps = range(round((self.most - self.least) / self.step) + 1)
+        return self.coarse or [round(self.least + k * self.step, 9) + 0 for k in steps]
+
+    def widget(self, value: float, while_dragging: bool) -> ipywidgets.ValueWidget:
         kind = ipywidgets.IntSlider if isinstance(self.step, int) else ipywidgets.FloatSlider
-        return kind(value, min=self.least, max=self.most, step=self.step, continuous_update=False)
+        # The browser sends a new value only when the kernel is idle, so stale ones are dropped.
+        return kind(
+            value, min=self.least, max=self.most, step=self.step, continuous_update=while_dragging
+        )
 
 
 @dataclass(frozen=True)
@@ -43,49 +56,67 @@ class Choice:
     def extremes(self) -> Sequence[Any]:
         return self.options
 
-    def widget(self, value: Any) -> ipywidgets.ValueWidget:
+    stored_values = extremes
+
+    def widget(self, value: Any, while_dragging: bool) -> ipywidgets.ValueWidget:
         return ipywidgets.Dropdown(options=self.options, value=value)
 
 
 @dataclass(frozen=True)
 class Explorer:
-    """Call it to show the widget. The docstring of its `view` function is the alt text."""
+    """Call it to show the widget. The docstring of its `view` function is the alt text.
+
+    A `slow` one redraws when a slider is let go, and the others during the drag.
+    """
 
     view: Callable[..., View]
     controls: dict[str, Slider | Choice]
+    slow: bool = False
+
+    @property
+    def alt(self) -> str:
+        return " ".join((self.view.__doc__ or "").split())
 
     @property
     def defaults(self) -> dict[str, Any]:
         parameters = inspect.signature(self.view).parameters
         return {name: parameters[name].default for name in self.controls}
 
-    def render(self, **settings: Any) -> tuple[bytes, dict[str, str], str]:
-        """The image, numbers and remark; if the settings cannot be fitted, only a sentence."""
+    def attempt(self, **settings: Any) -> tuple[View | None, str]:
+        """The view and its remark; if the settings cannot be fitted, only a sentence."""
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", FitWarning)
             try:
                 view = self.view(**settings)
-                image = view.png()
             except ValueError as error:
-                return b"", {}, f"These settings cannot be fitted. {error}"
-        doubts = dict.fromkeys(str(each.message) for each in caught if each.category is FitWarning)
-        return image, view.numbers, " ".join(filter(None, [view.remark, *list(doubts)[:1]]))
+                return None, f"These settings cannot be fitted. {error}"
+        doubts = [str(each.message) for each in caught if each.category is FitWarning]
+        return view, " ".join(filter(None, [view.remark, *doubts[:1]]))
+
+    def render(self, **settings: Any) -> tuple[bytes, dict[str, str], str]:
+        """The image, numbers and remark."""
+        view, remark = self.attempt(**settings)
+        return (view.png(), view.numbers, remark) if view else (b"", {}, remark)
 
     def __call__(self, **settings: Any) -> None:
         LivePanel(self, self.defaults | settings).show()
 
 
-def explorer(**controls: Slider | Choice) -> Callable[[Callable[..., View]], Explorer]:
-    return lambda view: Explorer(view, controls)
+def explorer(
+    slow: bool = False, **controls: Slider | Choice
+) -> Callable[[Callable[..., View]], Explorer]:
+    return lambda view: Explorer(view, controls, slow)
 
 
 class LivePanel:
     """The controls, one image and one caption. An update replaces their contents in place."""
 
     def __init__(self, source: Explorer, settings: dict[str, Any]):
-        self.source = source
-        self.alt = " ".join((source.view.__doc__ or "").split())
-        self.inputs = {name: each.widget(settings[name]) for name, each in source.controls.items()}
+        self.source, self.alt = source, source.alt
+        self.inputs = {
+            name: each.widget(settings[name], while_dragging=not source.slow)
+            for name, each in source.controls.items()
+        }
         self.image = ipywidgets.HTML()  # unlike ipywidgets.Image, it can carry alt text
         self.caption = ipywidgets.HTML()
         for name, widget in self.inputs.items():
@@ -117,16 +148,29 @@ class LivePanel:
         controls = ipywidgets.HBox(list(self.inputs.values()), layout={"flex_flow": "row wrap"})
         chosen = ", ".join(f"{each.description} = {each.value}" for each in self.inputs.values())
         still = f"<p><i>Shown at {escape(chosen)}. Run the notebook to change the settings.</i></p>"
-        display_live(controls, {"text/html": inert(still), "text/plain": chosen})
+        settings = {name: each.value for name, each in self.inputs.items()}
+        about = {"name": self.source.view.__name__, "settings": settings}
+        display_live(
+            controls,
+            {"text/html": inert(still), "text/plain": chosen},
+            about | {"part": "controls"},
+        )
         display_live(
             self.image,
             {"image/png": self.png, "text/plain": self.alt},
+            about | {"part": "picture"},
             {"image/png": {"alt": self.alt, "width": 864}},
         )
-        display_live(self.caption, {"text/html": self.caption.value, "text/plain": self.text})
+        caption = {"text/html": self.caption.value, "text/plain": self.text}
+        display_live(self.caption, caption, about | {"part": "caption"})
 
 
 def display_live(
-    widget: ipywidgets.Widget, still: dict[str, Any], metadata: dict[str, Any] | None = None
+    widget: ipywidgets.Widget,
+    still: dict[str, Any],
+    about: dict[str, Any] | None = None,
+    metadata: dict[str, Any] | None = None,
 ) -> None:
-    display({**still, LIVE: widget._repr_mimebundle_()[LIVE]}, metadata=metadata, raw=True)
+    # Written out because ipywidgets 7 has no method that returns it.
+    live = {"version_major": 2, "version_minor": 0, "model_id": widget.model_id}
+    display({**still, LIVE: live}, metadata={MARK: about or {}, **(metadata or {})}, raw=True)

@@ -43,7 +43,7 @@ def _draw_demand(ax: Axes) -> None:
 
 @explorer(
     temperature=Slider("Maximum, °C", 10, 42, 2),
-    horizon=Slider("Days ahead", 1, MOST_DAYS),
+    horizon=Slider("Days ahead", 1, MOST_DAYS, coarse=(1, 2, 3, 5, 7, 10, 14)),
     p=Slider("AR order p", 0, 3),
 )
 def heatwave(temperature: int = 22, horizon: int = 14, p: int = 2) -> View:
@@ -68,6 +68,12 @@ def heatwave(temperature: int = 22, horizon: int = 14, p: int = 2) -> View:
     return View((panel,), lambda ax: _draw_forecast(ax, ahead), numbers)
 
 
+@cache
+def _quotes_fit(p: int) -> Fit:
+    data = dataset("insurance")
+    return arima_errors(data["Quotes"], data["TVadverts"], (p, 0, 0))
+
+
 def _draw_quotes(ax: Axes) -> None:
     quotes = dataset("insurance")["Quotes"].to_numpy()
     ax.plot(np.arange(1 - len(quotes), 1), quotes, **DATA)
@@ -75,16 +81,13 @@ def _draw_quotes(ax: Axes) -> None:
 
 @explorer(
     spending=Slider("TV spending", 6.0, 11.0, 0.5),
-    horizon=Slider("Months ahead", 1, MOST_MONTHS),
+    horizon=Slider("Months ahead", 1, MOST_MONTHS, coarse=(1, 2, 3, 4, 6, 9, 12, 18, 24)),
     p=Slider("AR order p", 0, 3),
 )
 def scenario(spending: float = 8.0, horizon: int = 12, p: int = 2) -> View:
     """Forecast quotations for a constant level of television spending. The interval widens over
     the first few months and then levels off."""
-    data = dataset("insurance")
-    ahead = arima_errors(data["Quotes"], data["TVadverts"], (p, 0, 0)).forecast(
-        [spending] * horizon
-    )
+    ahead = _quotes_fit(p).forecast([spending] * horizon)
     legend = {"observed": DATA, "forecast, with its 95% interval": ESTIMATE}
     panel = Panel(
         "Insurance quotations",
@@ -103,7 +106,7 @@ def scenario(spending: float = 8.0, horizon: int = 12, p: int = 2) -> View:
     return View((panel,), lambda ax: _draw_forecast(ax, ahead), numbers)
 
 
-@explorer(shape=Choice("Input", ["step", "pulse"]), omega=Slider("ω", 0.0, 0.95, 0.05))
+@explorer(slow=True, shape=Choice("Input", ["step", "pulse"]), omega=Slider("ω", 0.0, 0.95, 0.05))
 def intervention(shape: str = "step", omega: float = 0.0) -> View:
     """A step or pulse at the seat-belt law, and its fitted effect on casualties. A sudden,
     permanent step gives a fall of about a fifth."""

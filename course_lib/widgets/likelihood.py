@@ -22,6 +22,7 @@ from course_lib.widgets.explorer import Slider, explorer
 from course_lib.widgets.view import Panel, View
 
 MOST_P, MOST_Q = 3, 2
+COARSE = tuple(k / 50 for k in range(41))
 
 
 @cache
@@ -32,6 +33,7 @@ def mortality_regression(d: int) -> Regression:
 
 
 @explorer(
+    slow=True,
     p=Slider("AR order p", 0, MOST_P),
     d=Slider("Differences d", 0, 1),
     q=Slider("MA order q", 0, MOST_Q),
@@ -76,7 +78,7 @@ def _draw_contours(ax: Axes) -> None:
     ax.text(0.6, 0.68, "not stationary", ha="center")
 
 
-@explorer(phi1=Slider("φ₁", 0.0, 0.8, 0.01), phi2=Slider("φ₂", 0.0, 0.8, 0.01))
+@explorer(phi1=Slider("φ₁", 0.0, 0.8, 0.01, COARSE), phi2=Slider("φ₂", 0.0, 0.8, 0.01, COARSE))
 def likelihood_surface(phi1: float = 0.22, phi2: float = 0.36) -> View:
     """Contours of the mortality log-likelihood over φ₁ and φ₂, and a slice through one point.
     There is one peak, near φ₁ = 0.38 and φ₂ = 0.43."""

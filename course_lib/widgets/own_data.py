@@ -50,6 +50,7 @@ def order_explorer(
             key: Slider(text, 0, max(most, getattr(start, key)))
             for key, (text, most) in sliders.items()
         },
+        slow=True,
     )
 
 

@@ -46,10 +46,10 @@ IMPULSE = Panel(
 
 
 @explorer(
-    delay=Slider("Delay b", 0, 10),
-    delta0=Slider("δ₀", -30, 10),
-    delta1=Slider("δ₁", -15, 15),
-    omega=Slider("ω₁", -0.9, 1.0, 0.05),
+    delay=Slider("Delay b", 0, 10, coarse=(0, 2, 3, 4, 5, 6, 8)),
+    delta0=Slider("δ₀", -30, 10, coarse=(-30, -25, -20, -16, -12, -6, 10)),
+    delta1=Slider("δ₁", -15, 15, coarse=(-10, -5, 0, 5, 10)),
+    omega=Slider("ω₁", -0.9, 1.0, 0.05, (-0.5, 0.0, 0.5, 0.7, 0.8, 0.85, 0.9, 1.0)),
 )
 def response_shape(delay: int = 3, delta0: int = -12, delta1: int = 0, omega: float = 0.5) -> View:
     """An adjustable impulse response over the weights estimated for recruitment, and its step
@@ -83,7 +83,7 @@ def response_shape(delay: int = 3, delta0: int = -12, delta1: int = 0, omega: fl
     )
 
 
-@explorer(p=Slider("Noise AR order p", 0, 8))
+@explorer(slow=True, p=Slider("Noise AR order p", 0, 8))
 def noise_order(p: int = 1) -> View:
     """The jointly fitted impulse response of recruitment and the ACF of the innovations. With
     AR(1) noise a large spike remains at lag 1; AR(2) removes it."""

@@ -5,7 +5,8 @@ from its marks: the frame is drawn once and kept as pixels, and each update pain
 Fixed axes also let the eye compare one setting with the next.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import lru_cache
 from io import BytesIO
@@ -13,6 +14,7 @@ from typing import Any
 
 import matplotlib as mpl
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
@@ -55,18 +57,27 @@ class View:
         self.draw(*figure.axes)
         return figure
 
-    def png(self) -> bytes:
-        canvas, background = _painted_frame(self.panels)
-        axes = canvas.figure.axes
-        fixed = {child for ax in axes for child in ax.get_children()}
-        canvas.restore_region(background)
+    @contextmanager
+    def marks_on(self, figure: Figure) -> Iterator[list[Artist]]:
+        """The marks alone, in drawing order, for as long as the frame in `figure` is borrowed."""
+        fixed = {child for ax in figure.axes for child in ax.get_children()}
+
+        def added() -> list[Artist]:
+            return [each for ax in figure.axes for each in ax.get_children() if each not in fixed]
+
         try:
-            self.draw(*axes)
+            self.draw(*figure.axes)
+            yield sorted(added(), key=lambda mark: mark.get_zorder())
         finally:
-            marks = [child for ax in axes for child in ax.get_children() if child not in fixed]
-            for mark in sorted(marks, key=lambda mark: mark.get_zorder()):
-                mark.draw(canvas.get_renderer())
+            for mark in added():
                 mark.remove()
+
+    def png(self) -> bytes:
+        canvas, background = painted_frame(self.panels)
+        canvas.restore_region(background)
+        with self.marks_on(canvas.figure) as marks:
+            for mark in marks:
+                mark.draw(canvas.get_renderer())
         image = BytesIO()
         Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB").save(
             image, "png", compress_level=1
@@ -74,9 +85,9 @@ class View:
         return image.getvalue()
 
 
-def _frame(panels: tuple[Panel, ...]) -> Figure:
+def _frame(panels: tuple[Panel, ...], dpi: int = DPI) -> Figure:
     with mpl.rc_context(SETTINGS):
-        figure = Figure((WIDTH, HEIGHT), DPI, layout="constrained")
+        figure = Figure((WIDTH, HEIGHT), dpi, layout="constrained")
         widths = [panel.width for panel in panels]
         axes = figure.subplots(1, len(panels), squeeze=False, width_ratios=widths)[0]
         for ax, panel in zip(axes, panels, strict=True):
@@ -103,7 +114,7 @@ def _frame(panels: tuple[Panel, ...]) -> Figure:
 
 
 @lru_cache(maxsize=24)
-def _painted_frame(panels: tuple[Panel, ...]) -> tuple[FigureCanvasAgg, Any]:
-    canvas = FigureCanvasAgg(_frame(panels))
+def painted_frame(panels: tuple[Panel, ...], dpi: int = DPI) -> tuple[FigureCanvasAgg, Any]:
+    canvas = FigureCanvasAgg(_frame(panels, dpi))
     canvas.draw()
     return canvas, canvas.copy_from_bbox(canvas.figure.bbox)

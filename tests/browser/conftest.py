@@ -2,7 +2,6 @@
 
 import os
 import secrets
-import shutil
 import socket
 import subprocess
 import sys
@@ -11,18 +10,26 @@ import urllib.request
 
 import pytest
 
-QUIET_CHROMIUM = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+from course_lib.cli import main
 
 
 @pytest.fixture(scope="package")
 def browser():
     api = pytest.importorskip("playwright.sync_api", reason="needs Playwright, from the dev extra")
-    names = [os.environ.get("COURSE_BROWSER", "chromium"), "chromium-browser", "google-chrome"]
-    program = next(filter(None, map(shutil.which, names)), None)
-    if not program:
+    pytest.importorskip("myst_nb", reason="needs the publish extra")
+    from course_lib.publishing.handouts import OFFLINE, find_browser
+
+    if not (program := find_browser()):
         pytest.skip("no Chromium on the PATH; set COURSE_BROWSER to its location")
     with api.sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program, args=QUIET_CHROMIUM)
+        yield playwright.chromium.launch(executable_path=program, args=OFFLINE)
+
+
+@pytest.fixture(scope="package")
+def built(browser, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("built")
+    assert main(["site", str(folder / "site")]) == main(["slides", str(folder / "slides")]) == 0
+    return folder
 
 
 @pytest.fixture
@@ -36,6 +43,9 @@ def page(browser):
             lambda url: url.startswith("http") and not url.startswith("http://127.0.0.1:"),
             lambda route: (page.refused.append(route.request.url), route.abort()),
         )
+        page.failures = []
+        page.on("requestfailed", lambda request: page.failures.append(request.url))
+        page.on("pageerror", lambda error: page.failures.append(str(error)))
         yield page
 
 
@@ -54,6 +64,7 @@ def serve(tmp_path):
             *("--no-browser", "--allow-root", "--ip=127.0.0.1", f"--port={port}"),
             f"--IdentityProvider.token={token}",
             "--LabApp.expose_app_in_browser=True",
+            f"--LabApp.workspaces_dir={private / str(port)}",
             "--LabApp.news_url=None",
             "--LabApp.extension_manager=readonly",
             "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",

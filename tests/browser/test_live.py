@@ -1,19 +1,12 @@
 """JupyterLab and its live slideshow, with a real kernel."""
 
+import pytest
+
 from course_lib.locations import lectures
+from tests.browser.measures import SLIDE, faults_of
 
 LECTURE = lectures()[1].name
-SLIDE = ".slides section.present:not(.stack)"
-SLIDE_SIZE = """slide => {
-    const parts = [...slide.querySelectorAll(".jp-Cell")].filter(cell => cell.offsetParent);
-    const inner = slide.querySelectorAll(
-        ".cm-scroller, .jp-RenderedHTMLCommon, .jp-OutputArea-output");
-    return {
-        bottom: Math.max(...parts.map(cell => cell.getBoundingClientRect().bottom)),
-        wide: [...inner].some(part => part.scrollWidth > part.clientWidth + 1),
-        text: slide.innerText.slice(0, 60),
-    };
-}"""
+PRESENT = ".slides section.present:not(.stack)"
 
 
 def run_all(page, address, name):
@@ -27,68 +20,106 @@ def run_all(page, address, name):
     }""")
 
 
-def raising_the_ar_order_updates(page, cell):
+def drag_updates_before_release(page, cell):
     image = cell.locator(".widget-html img")
-    cell.get_by_text("ar1: 0.79").wait_for()
-    before = image.get_attribute("src")
-    handle = cell.locator(".noUi-handle")
+    handle = cell.get_by_role("slider", name="AR order p")
     handle.scroll_into_view_if_needed()
+    before = image.get_attribute("src")
     start, track = handle.bounding_box(), cell.locator(".noUi-base").bounding_box()
     page.mouse.move(start["x"] + 8, start["y"] + 8)
     page.mouse.down()
-    page.mouse.move(start["x"] + 8 + track["width"] / 6, start["y"] + 8, steps=4)
+    page.mouse.move(track["x"] + track["width"] / 2, start["y"] + 8, steps=4)
+    cell.get_by_text("ar3:").wait_for()
+    page.mouse.move(track["x"] - 5, start["y"] + 8, steps=4)
     page.mouse.up()
-    cell.get_by_text("ar2: -0.28").wait_for()
-    assert image.get_attribute("src") != before
+    cell.get_by_text("-0.0242").wait_for()
+    assert image.get_attribute("src") == before
     assert cell.locator("img").count() == 1
 
 
 def slides(page):
-    """Step through the slideshow, yielding at each slide."""
+    """Step through the slideshow, yielding at each slide once all of it is shown."""
     page.wait_for_selector(".reveal.ready mjx-container", state="attached")
     page.wait_for_function("document.querySelector('#rise-custom-css')?.sheet")
-    total = page.locator(".slides section:not(.stack)").count()
-    for _ in range(total):
+    page.wait_for_selector(".course-output-only", state="attached")
+    for _ in range(page.locator(".slides section:not(.stack)").count()):
+        for _ in range(page.locator(f"{PRESENT} .fragment").count()):
+            page.keyboard.press("Space")
         page.wait_for_timeout(120)  # an editor lays itself out only once it is shown
-        yield page.locator(SLIDE)
+        yield page.locator(PRESENT)
         page.keyboard.press("Space")
     assert page.locator(".slides section.future").count() == 0
+
+
+def test_it_opens_on_the_contents_which_lead_to_everything(page, serve):
+    address = serve("start")
+    for link, heading in [
+        ("1 · Regression with AR errors", "1 · Regression with AR errors"),
+        ("Homework 2", "Homework 2"),
+        ("Your own files", "Your own files"),
+    ]:
+        page.goto(address("") + "&reset")
+        page.get_by_role("link", name=link, exact=True).locator("visible=true").click()
+        page.locator("h1:visible", has_text=heading).wait_for()
 
 
 def test_a_widget_works_in_jupyterlab_and_then_in_the_slideshow(page, serve):
     address = serve("start")
     run_all(page, address, LECTURE)
     assert page.locator("[data-mime-type='application/vnd.jupyter.stderr']").count() == 0
-    raising_the_ar_order_updates(page, page.locator(".jp-CodeCell", has_text="AR order p"))
+    drag_updates_before_release(page, page.locator(".jp-CodeCell", has_text="widgets.whitening"))
+    assert page.get_by_alt_text("The slopes centre on 2").count() == 1
 
-    page.goto(address(f"rise/{LECTURE}"))
-    slide = next(each for each in slides(page) if "AR order p" in each.inner_text())
-    slide.locator(".jp-CodeCell .cm-content").click()
-    page.keyboard.press("Shift+Enter")
-    raising_the_ar_order_updates(page, slide)
-    assert slide.evaluate(SLIDE_SIZE)["bottom"] <= 720
+    page.set_viewport_size({"width": 1920, "height": 1080})
+    page.goto(address(f"rise/{LECTURE}") + "&activeCellIndex=99")
+    steps = slides(page)
+    assert "1 · Regression" in next(steps).inner_text()
+    assert page.locator(".slides").bounding_box()["width"] == pytest.approx(1920, abs=2)
+    slide = next(each for each in steps if "We fit a trend" in each.inner_text())
+    drag_updates_before_release(page, slide)
+    assert not faults_of(slide.evaluate(SLIDE))
+
+    with page.expect_popup() as opened:
+        page.keyboard.press("s")
+    opened.value.get_by_text("The widget estimates the filter").wait_for()
+    assert "$" not in opened.value.inner_text("body") and opened.value.locator("math").count()
+    assert "We fit a trend" in slide.inner_text()
 
 
-def test_an_uploaded_file_is_analysed(page, serve, tmp_path):
-    rows = "".join(f"{1980 + t};{t % 7 + t % 3},5;{t * t % 11}\n" for t in range(36))
-    (tmp_path / "mine.csv").write_text(f"Jahr;Umsatz;Preis\n{rows}", encoding="utf-16")
+def test_after_a_restart_a_saved_lecture_shows_its_widgets_as_pictures(page, serve):
+    run_all(page, serve("start"), LECTURE)
+    page.goto(serve("start")(f"lab/tree/{LECTURE}"))
+    page.get_by_text("| Idle").wait_for()
+    page.evaluate("""() => {
+        const notebook = jupyterapp.shell.currentWidget.content;
+        notebook.notebookConfig = {...notebook.notebookConfig, windowingMode: "none"};
+    }""")
+    page.wait_for_function("document.querySelectorAll('img.course-still').length == 2")
+    page.wait_for_timeout(1500)  # the error would replace "Loading" once the kernel has answered
+    assert page.locator("img.course-still").count() == 2
+    assert page.get_by_text("model not found").count() == 0
+
+
+def test_an_uploaded_file_is_shown_and_its_picked_columns_are_analysed(page, serve, tmp_path):
+    rows = "".join(f"{1980 + t};{t % 7 + t % 3},5;{t * t % 11};{t**3 % 13}\n" for t in range(36))
+    (tmp_path / "mine.csv").write_text(f"Jahr;Umsatz;Preis;Menge\n{rows}", encoding="utf-16")
     run_all(page, serve("start"), lectures()[-1].name)
     with page.expect_file_chooser() as chooser:
         page.locator("button.widget-upload").click()
     chooser.value.set_files(tmp_path / "mine.csv")
-    page.get_by_text("Upload (1)").wait_for()
+    page.get_by_text("mine.csv: 36 rows").wait_for()
+    page.get_by_label("Response").select_option(label="Menge")
+    page.get_by_text("RESPONSE = 'Menge'").wait_for()
     page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
-    page.locator(".jp-OutputArea").get_by_text("One more unit of Preis").wait_for(state="attached")
+    page.locator(".jp-OutputArea").get_by_text("Menge, on").wait_for(state="attached")
 
 
-def test_every_live_slide_fits(page, serve):
-    address, too_large = serve("start"), []
+def test_every_live_slide_has_a_title_large_type_and_room(page, serve):
+    address, faults = serve("start"), []
     for path in lectures():
         page.goto(address(f"rise/{path.name}"))
-        sizes = [slide.evaluate(SLIDE_SIZE) for slide in slides(page)]
-        assert len(sizes) > 10
-        too_large += [
-            (path.stem[:2], size) for size in sizes if size["wide"] or size["bottom"] > 720
-        ]
-    assert not too_large, "\n".join(map(str, too_large))
+        measured = [slide.evaluate(SLIDE) for slide in slides(page)]
+        assert len(measured) > 10
+        faults += [f"{path.stem[:3]} {fault}" for slide in measured for fault in faults_of(slide)]
+    assert not faults, "\n".join(faults)
     assert not page.refused

@@ -60,6 +60,12 @@ def test_moving_a_control_replaces_the_image_and_numbers():
     assert "3114.4" in panel.caption.value  # from R's log-likelihood, −1549.037
 
 
+@pytest.mark.parametrize("name", EXPLORERS)
+def test_without_a_kernel_the_starting_settings_are_still_offered(name):
+    for key, control in EXPLORERS[name].controls.items():
+        assert EXPLORERS[name].defaults[key] in control.stored_values
+
+
 def test_a_refused_setting_shows_a_sentence_and_recovers():
     panel = LivePanel(widgets.pick_lags, widgets.pick_lags.defaults)
     panel.inputs["last"].value = 2

@@ -18,6 +18,8 @@ MARKS = [
 def read_bytes(source: Any) -> tuple[str, bytes]:
     """The name and content of a path, an open file, bytes, or an ipywidgets upload."""
     source = getattr(source, "value", source)
+    if isinstance(source, Mapping) and "content" not in source:  # ipywidgets 7 keys files by name
+        source = [{"name": name, "content": file["content"]} for name, file in source.items()]
     if isinstance(source, tuple | list):
         if len(source) != 1:
             raise ValueError(f"Upload one file first; there are {len(source)}.")

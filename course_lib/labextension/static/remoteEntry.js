@@ -1,0 +1,76 @@
+// A prebuilt JupyterLab extension, written by hand because it imports nothing.
+(() => {
+  const folder = document.currentScript.src;
+  const MARK = "course_widget";
+  const LIVE = "application/vnd.jupyter.widget-view+json";
+  const inSlideshow = JSON.parse(document.getElementById("jupyter-config-data").textContent)
+    .frontendUrl?.endsWith("rise/");
+
+  // A widget saved in one kernel has no model in the next. Show the still form stored beside it.
+  function showStill(node, { data, metadata }) {
+    if (node.children.length || !/^(Error displaying|Loading) widget/.test(node.textContent)) return;
+    const png = data["image/png"];
+    const still = document.createElement(png ? "img" : "p");
+    still.className = "course-still";
+    if (png) {
+      Object.assign(still, { src: `data:image/png;base64,${png}`, ...described(metadata) });
+      still.style.maxWidth = "100%";
+    } else {
+      const advice = metadata[MARK].part === "controls" ? ". Choose Run All to change these." : "";
+      still.textContent = String(data["text/plain"]).replaceAll("\n", " · ") + advice;
+    }
+    node.replaceChildren(still);
+  }
+
+  function described(metadata) {
+    const { alt = "", width = 864 } = metadata["image/png"] ?? {};
+    return { alt, width };
+  }
+
+  function mendCell(cell) {
+    cell.node.classList.toggle("course-output-only", !!cell.model.getMetadata("tags")?.includes("output-only"));
+    cell.outputArea?.widgets.forEach((child, index) => {
+      const output = cell.model.outputs.get(index);
+      const node = child.node.querySelector(".jp-OutputArea-output");
+      if (!output || !node) return;
+      if (output.metadata[MARK] && output.data[LIVE]) showStill(node, output);
+      const image = node.querySelector(":scope > img");
+      if (image && !image.alt) image.alt = described(output.metadata).alt;
+      for (const handle of node.querySelectorAll(".noUi-handle:not([aria-label])")) {
+        handle.ariaLabel = handle.closest(".widget-slider").querySelector("label").textContent;
+      }
+    });
+  }
+
+  function activate(app) {
+    let waiting = false;
+    const mend = () => {
+      waiting = false;
+      const open = inSlideshow ? [app.shell.currentWidget] : [...app.shell.widgets("main")];
+      for (const panel of open) {
+        if (panel?.content?.model?.cells) panel.content.widgets.forEach(mendCell);
+      }
+    };
+    new MutationObserver(() => {
+      if (!waiting) setTimeout(mend, 100);
+      waiting = true;
+    }).observe(document.body, { childList: true, subtree: true });
+    if (inSlideshow) {
+      const script = Object.assign(document.createElement("script"), { src: new URL("notes.js", folder) });
+      script.onload = () => offerSpeakerNotes();
+      document.head.append(script);
+    }
+  }
+
+  const plugin = { id: "tsreg-course:plugin", autoStart: true, activate };
+  (window._JUPYTERLAB ??= {})["tsreg-course"] = {
+    // From 3.0.11, jupyterlab-widgets imports the console for one optional token. The slideshow
+    // does not provide it, so widgets would not load there without this stand-in.
+    init(shared) {
+      if (!inSlideshow) return;
+      const standIn = { IConsoleTracker: { name: "no console" }, CodeConsole: class {}, ConsolePanel: class {} };
+      shared["@jupyterlab/console"] ??= { "4.0.0": { from: "tsreg-course", get: async () => () => standIn } };
+    },
+    get: async () => () => ({ __esModule: true, default: plugin }),
+  };
+})();
