@@ -41,7 +41,7 @@ def use_as_a_student() -> None:
 def use_as_an_instructor() -> None:
     run("tsreg-course", "slides")
     run("tsreg-course", "site")
-    assert Path("build/site/docs/widget.png").exists()
+    assert Path("build/site/_static/widgets/whitening.js").exists()
     run("tsreg-course", "homework", "release", "hw6", "list.csv")
     Path("inbox").mkdir(exist_ok=True)
     shutil.copy("class/source/hw6/hw6.ipynb", "inbox/s1.ipynb")
@@ -51,6 +51,15 @@ def use_as_an_instructor() -> None:
         shutil.rmtree(folder)
 
 
+def install_beside_old_widgets(wheel: Path) -> None:
+    """ipywidgets 7.7 is what Colab has. It must be left as it is, and must show a widget."""
+    run("python", "-m", "pip", "install", "ipywidgets==7.7.1")
+    run("python", "-m", "pip", "install", wheel)
+    assert "Version: 7.7.1" in run("python", "-m", "pip", "show", "ipywidgets")
+    run("tsreg-course", "copy", "mine")
+    run("tsreg-course", "refresh", Path("mine", "07_your_own_data.ipynb"))
+
+
 def main() -> None:
     venv.create("env", with_pip=True)
     Path("list.csv").write_text("id\ns1\n", encoding="utf-8")
@@ -58,6 +67,7 @@ def main() -> None:
     (wheel,) = Path().glob("*.whl")
     install(wheel)
     use_as_a_student()
+    assert Path("env/share/jupyter/labextensions/tsreg-course/package.json").exists()
     assert "[publish]" in run("tsreg-course", "slides", fails=True)
     assert "[publish]" in run("tsreg-course", "site", fails=True)
     assert "[instructor]" in run(
@@ -69,7 +79,7 @@ def main() -> None:
     run("python", "-m", "pip", "uninstall", "--yes", "tsreg-course")
     install(f"git+{ROOT.as_uri()}")
     use_as_a_student()
-    use_as_an_instructor()
+    install_beside_old_widgets(wheel)
     print("The wheel and the git install both work.")
 
 

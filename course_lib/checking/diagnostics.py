@@ -40,7 +40,7 @@ def checking_lag(source: Fit | SeriesLike, season: int | None = None) -> int:
 
 
 def ljung_box_terms(values: Array, max_lag: int) -> Array:
-    """Each r(h)² over its variance under white noise, from lag 1: n(n + 2)·r(h)² / (n − h).
+    """Each ρ̂(h)² over its variance under white noise, from lag 1: n(n + 2)·ρ̂(h)² / (n − h).
 
     With gaps, each lag's own count of pairs takes the place of n − h.
     """
@@ -53,7 +53,7 @@ def ljung_box_terms(values: Array, max_lag: int) -> Array:
 def ljung_box(
     source: Fit | SeriesLike, max_lag: int | None = None, arma_count: int | None = None
 ) -> pd.DataFrame:
-    """Q(H) = n(n + 2) Σ r(h)² / (n − h) for each H up to max_lag, with its χ² p-value.
+    """LB = n(n + 2) Σ ρ̂(h)² / (n − h) for each H up to max_lag, with its χ² p-value.
 
     By default H runs to 20, or to two seasons if that is more and the series is long enough.
     One degree of freedom is lost for each ARMA coefficient, and none for the regressors.
@@ -105,7 +105,7 @@ def _regression(fit: Fit, test: str) -> tuple[Array, Array]:
 
 
 def durbin_watson(fit: Fit) -> Verdict:
-    """d = Σ (e[t] − e[t − 1])² / Σ e[t]², with the one-sided p-value for positive autocorrelation.
+    """DW = Σ (e[t] − e[t − 1])² / Σ e[t]², with the one-sided p-value for positive autocorrelation.
 
     The p-value is exact (Imhof's formula) up to 1,000 rows, and a normal approximation beyond.
     It is not valid when lags of y are among the regressors. After Cochrane–Orcutt and its kin it

@@ -12,7 +12,7 @@ GRID = np.r_[-0.9999, np.arange(-99, 100) / 100, 0.9999]
 
 
 def hildreth_lu(y: SeriesLike, X: TableLike = None) -> FeasibleFit:
-    """AR(1) errors with the φ in (−1, 1) that minimises S(φ) = Σ (y* − β₀* − X*β)².
+    """AR(1) errors with the φ in (−1, 1) that minimises RSS(φ) = Σ (y* − β₀* − X*β)².
 
     A grid in steps of 0.01 finds the deepest valley, where an iteration might settle in a
     shallower one; a line search then finds its bottom.
@@ -33,7 +33,7 @@ def hildreth_lu(y: SeriesLike, X: TableLike = None) -> FeasibleFit:
 
 
 def sum_of_squares_curve(y: SeriesLike, X: TableLike = None, phis: Numbers = GRID) -> pd.Series:
-    """S(φ), the residual sum of squares of the Cochrane–Orcutt regression, at each φ given."""
+    """RSS(φ), the residual sum of squares of the Cochrane–Orcutt regression, at each φ given."""
     regression, grid = Feasible(prepare(y, X)), coefficients(phis, "phis")
     return pd.Series(
         [_rss(phi, regression) for phi in grid], pd.Index(grid, name="phi"), name="rss"

@@ -42,7 +42,7 @@ def lagged_regression(
     intercept: bool = True,
     drop_first: int = 0,
 ) -> Fit:
-    """y[t] = β₀ + Σ aₖ·y[t − k] + Σ bⱼ·x[t − j] + error, over the lags listed.
+    """y[t] = β₀ + Σ aₖ·y[t − k] + Σ βⱼ·x[t − j] + error, over the lags listed.
 
     By least squares; or, with `order`, `seasonal_order` or `drift`, by likelihood with ARIMA
     errors. `hac_lags` gives Newey–West standard errors, as in `ols`. With several inputs, `x_lags`

@@ -33,5 +33,4 @@ html_copy_source = html_show_copyright = False
 html_show_search_summary = False  # summaries are fetched, which a page opened from disk cannot do
 copybutton_exclude = ".linenos, .gp, .go"
 copybutton_selector = ":not(.output) > div.highlight > pre"
-maximum_signature_line_length = 90
 toc_object_entries_show_parents = "hide"

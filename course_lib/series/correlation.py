@@ -27,7 +27,7 @@ def _correlations(a: Array, b: Array, lags: Array) -> Array:
 
 
 def acf(series: SeriesLike, max_lag: int = 20) -> pd.Series:
-    """r(h) = Σ (z[t + h] − z̄)(z[t] − z̄) / Σ (z[t] − z̄)² for h = 0 … max_lag.
+    """ρ̂(h) = Σ (z[t + h] − z̄)(z[t] − z̄) / Σ (z[t] − z̄)² for h = 0 … max_lag.
 
     Gaps stay where they are. Each lag's sum is then scaled up for the pairs that it lacks, as by
     R's `na.pass`; a lag with no pairs at all is NaN.

@@ -87,4 +87,7 @@ def serve(tmp_path):
     yield start
     for server in servers:
         server.terminate()
-        server.wait(60)
+        try:
+            server.wait(15)
+        except subprocess.TimeoutExpired:  # it can hang while a kernel is still starting
+            server.kill()

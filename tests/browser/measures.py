@@ -25,12 +25,14 @@ SLIDE = """slide => {
         range.selectNode(node);
         reach(range.getBoundingClientRect());
     }
-    const shown = selector => [...slide.querySelectorAll(selector)].filter(e => e.checkVisibility());
-    shown("img, svg.whole, mjx-container > :first-child").forEach(e => reach(e.getBoundingClientRect()));
+    const shown = kinds => [...slide.querySelectorAll(kinds)].filter(e => e.checkVisibility());
+    const pictures = shown("img, svg.whole, mjx-container > :first-child");
+    pictures.forEach(e => reach(e.getBoundingClientRect()));
     return {
         title: shown("h1, h2, h3")[0]?.textContent.replace("¶", "") ?? "",
         code: shown(".highlight, .cm-content").map(e => e.innerText).join(),
         figures: shown("img, svg.whole").map(e => e.getBoundingClientRect().width / scale),
+        onScreen: frame.left > -2 && frame.right < innerWidth + 2 && frame.bottom < innerHeight + 2,
         smallest, bottom: Math.round(bottom), right: Math.round(right),
     };
 }"""
@@ -45,6 +47,7 @@ def faults_of(slide):
         "small figure": any(width < 1155 for width in slide["figures"]),
         "too tall": slide["bottom"] > 720,
         "too wide": slide["right"] > 1280,
+        "off the screen": not slide["onScreen"],
         "plumbing": any(word in slide["code"] for word in PLUMBING),
     }
     where = f"{slide['title']} ({slide['right']} × {slide['bottom']}, {slide['smallest']} px)"

@@ -82,7 +82,8 @@ def test_a_widget_works_in_jupyterlab_and_then_in_the_slideshow(page, serve):
     with page.expect_popup() as opened:
         page.keyboard.press("s")
     opened.value.get_by_text("The widget estimates the filter").wait_for()
-    assert "$" not in opened.value.inner_text("body") and opened.value.locator("math").count()
+    assert "$" not in opened.value.inner_text("body")
+    assert opened.value.locator("mjx-container").first.bounding_box()["width"] > 20
     assert "We fit a trend" in slide.inner_text()
 
 
@@ -92,11 +93,12 @@ def test_after_a_restart_a_saved_lecture_shows_its_widgets_as_pictures(page, ser
     page.get_by_text("| Idle").wait_for()
     page.evaluate("""() => {
         const notebook = jupyterapp.shell.currentWidget.content;
-        notebook.notebookConfig = {...notebook.notebookConfig, windowingMode: "none"};
+        const isWidget = cell => cell.model.sharedModel.source.includes("widgets.coverage");
+        notebook.scrollToItem(notebook.widgets.findIndex(isWidget), "start");
     }""")
-    page.wait_for_function("document.querySelectorAll('img.course-still').length == 2")
+    page.get_by_alt_text("Sixty simulated OLS intervals").wait_for()
     page.wait_for_timeout(1500)  # the error would replace "Loading" once the kernel has answered
-    assert page.locator("img.course-still").count() == 2
+    assert page.get_by_alt_text("Sixty simulated OLS intervals").is_visible()
     assert page.get_by_text("model not found").count() == 0
 
 

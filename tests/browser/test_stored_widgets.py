@@ -49,9 +49,8 @@ def drawn_by_matplotlib(view):
 @pytest.mark.parametrize("name", EXPLORERS)
 def test_picture_and_numbers_are_the_kernels(page, built, name):
     source, widget, rng = EXPLORERS[name], open_widget(page, built, name), random.Random(1)
-    page.add_style_tag(
-        content=".whole { position: fixed; inset: 0; z-index: 9999; width: 900px !important }"
-    )
+    pinned = "position: fixed; inset: 0; z-index: 9999; width: 900px !important"
+    page.add_style_tag(content=f"[data-name={name}] .whole {{ {pinned} }}")
     values = {key: list(control.stored_values) for key, control in source.controls.items()}
     trials = [source.defaults, *({k: rng.choice(v) for k, v in values.items()} for _ in range(3))]
     for number, settings in enumerate(trials):

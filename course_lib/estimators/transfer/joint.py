@@ -47,7 +47,7 @@ def transfer_function(
     intercept: bool = True,
     at_rest: bool | Sequence[bool] | Mapping[str, bool] | None = None,
 ) -> TransferFit:
-    """y = c + δ(B)/ω(B) · B^delay · x + Xβ + η, with seasonal ARIMA noise η.
+    """y = β₀ + δ(B)/ω(B) · B^delay · x + Xβ + η, with seasonal ARIMA noise η.
 
     δ(B) = δ₀ + δ₁B + … + δₛBˢ and ω(B) = 1 − ω₁B − … − ωᵣBʳ, with r at most 2. With several columns
     in x, `delay`, `s`, `r` and `at_rest` may each be a list or a dictionary by column, and the

@@ -1,19 +1,25 @@
 // S opens a window with the current slide's notes, the next slide's title and the time used.
 // It only watches the slides, so it can never move them.
 function offerSpeakerNotes() {
-  const PAGE = `<!doctype html><html lang="en"><title>Speaker's notes</title>
+  const PAGE = `<!doctype html><html lang="en"><title>Speaker's notes</title><style id="styles"></style>
     <body style="margin: 1em 1.5em; font: 22px/1.45 system-ui, sans-serif">
     <p style="color: #555"><span id="place"></span> · <span id="clock"></span></p>
     <h2 id="title"></h2><div id="notes"></div><hr><p style="color: #555">Next: <span id="next"></span></p>`;
   let notes, started, shown;
 
-  // The window has no MathJax, so each formula becomes the MathML that MathJax keeps inside it.
+  // The window has no MathJax. A deck's formulas hold MathML, which needs none; the live
+  // slideshow's need only its styles.
+  function formulaStyles() {
+    const rules = [...document.styleSheets].flatMap((sheet) => (sheet.href ? [] : [...sheet.cssRules]));
+    return rules.map((rule) => rule.cssText).filter((text) => /mjx/i.test(text)).join("\n");
+  }
+
   function copy(nodes) {
     const box = document.createElement("div");
     box.append(...[...nodes].filter(Boolean).map((node) => node.cloneNode(true)));
     box.querySelectorAll(".anchor-link, .jp-InternalAnchorLink").forEach((link) => link.remove());
     for (const formula of box.querySelectorAll("mjx-container")) {
-      formula.replaceWith(formula.querySelector("math") ?? formula.textContent);
+      formula.replaceWith(formula.querySelector("math") ?? formula);
     }
     return box.childNodes;
   }
@@ -27,9 +33,10 @@ function offerSpeakerNotes() {
     if (!current || current === shown) return;
     const place = slides.indexOf((shown = current));
     const title = (slide) => copy(slide?.querySelector("h1, h2, h3")?.childNodes ?? []);
+    fill("styles", formulaStyles());
     fill("place", `Slide ${place + 1} of ${slides.length}`);
     fill("title", ...title(current));
-    fill("notes", ...copy(current.querySelectorAll("aside.notes :is(.text, .jp-RenderedMarkdown)")));
+    fill("notes", ...copy(current.querySelectorAll("aside.notes :is(.text, [data-mime-type='text/markdown'])")));
     fill("next", ...title(slides[place + 1]));
   }
 

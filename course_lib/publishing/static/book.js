@@ -4,6 +4,9 @@ addEventListener("load", async () => {
   for (const header of document.querySelectorAll(".bd-article th")) {
     if (!header.textContent.trim()) header.replaceWith(document.createElement("td"));
   }
+  for (const toggle of document.querySelectorAll(".bd-sidenav summary")) {
+    toggle.ariaLabel = `Pages under ${toggle.closest("li").querySelector("a").textContent}`;
+  }
   await window.MathJax?.startup?.promise;
   const reachScrollingParts = () => {
     for (const part of document.querySelectorAll(".bd-article :is(pre, .text_html, .math, .highlight)")) {

@@ -71,7 +71,7 @@ const courseWidgets = (() => {
       layers = areas.map((_, i) => svg("g", { "clip-path": `url(#${id}-${i})`, "stroke-linejoin": "round" }));
       const scene = () => svg("use", { href: `#${id}` });
       const all = svg("g", { id }, svg("image", { href, width, height }), ...layers);
-      const crop = (box) => svg("svg", { viewBox: box.join(" "), width: box[2] / 2, style: `aspect-ratio: ${box[2] / box[3]}` },
+      const crop = (box) => svg("svg", { viewBox: box.join(" "), style: `width: ${box[2] / 2.2}px` },
         svg("svg", { x: box[0], y: box[1], width: box[2], height: box[3], viewBox: box.join(" ") }, scene()));
       picture.className = areas.length > 1 ? "several" : "single";
       picture.replaceChildren(
