@@ -1,17 +1,19 @@
 """What homework notebooks call: visible self-checks, and the comparisons in hidden tests."""
 
 import warnings
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
-from course_lib import FitWarning, select_order
+from course_lib import Fit, FitWarning, select_order
 from course_lib.data.inputs import SeriesLike, TableLike
 
 # Models this close to the best have real support (Burnham and Anderson's rule of thumb).
 AICC_MARGIN, BIC_MARGIN = 4, 2
+Name = TypeVar("Name")
 
 
 def expect(claim: str, holds: Callable[[], Any]) -> None:
@@ -24,20 +26,38 @@ def expect(claim: str, holds: Callable[[], Any]) -> None:
         print(f"✗ {claim}: {type(error).__name__}: {error}")
 
 
-def close(given: Any, expected: Any, tolerance: float = 1e-6) -> bool:
-    """Whether the numbers agree, in whatever container. Three figures need a tolerance of 0.005."""
+def _roundings(numbers: np.ndarray) -> list[np.ndarray]:
+    """To three or more decimals, and to three or more significant figures."""
+    figures = [np.array([float(f"{each:.{k}g}") for each in numbers]) for k in range(3, 7)]
+    return [*figures, *(numbers.round(k) for k in range(3, 9))]
+
+
+def close(given: Any, expected: Any, tolerance: float = 1e-6, margin: ArrayLike = 1e-9) -> bool:
+    """Whether the numbers agree, in whatever container, or are the expected ones rounded.
+
+    `tolerance` is a share of the expected size, and `margin` is added to it.
+    """
     try:
         parts = given if isinstance(given, list | tuple) else [given]
         numbers = np.concatenate([np.asarray(part, dtype=float).ravel() for part in parts])
     except (TypeError, ValueError):
         return False
-    wanted = np.ravel(expected)
-    return numbers.shape == wanted.shape and np.allclose(numbers, wanted, tolerance, 1e-9)
+    wanted = np.ravel(expected).astype(float)
+    if numbers.shape != wanted.shape:
+        return False
+    near = np.abs(numbers - wanted) <= tolerance * np.abs(wanted) + margin
+    rounded = np.isclose(numbers, _roundings(wanted), 1e-12, 0).any(axis=0)
+    return bool(np.all(near | rounded))
 
 
-def require(given: Any, expected: Any, tolerance: float = 1e-6) -> None:
-    if not close(given, expected, tolerance):
+def require(given: Any, expected: Any, tolerance: float = 1e-6, margin: ArrayLike = 1e-9) -> None:
+    if not close(given, expected, tolerance, margin):
         raise AssertionError(f"Expected {np.round(expected, 5)}, but got {given!r:.300}")
+
+
+def require_estimate(given: Any, estimate: float, se: float) -> None:
+    """An estimate and its standard error, as nearly as two programs' searches agree."""
+    require(given, [estimate, se], 0, [0.1 * se, 0.03 * se])
 
 
 def run_on(data_file: str) -> Callable[[Callable[[pd.DataFrame], None]], None]:
@@ -60,6 +80,27 @@ def defensible_orders(
         table["bic"] <= best["bic"] + BIC_MARGIN
     )
     return [(int(p), int(q)) for p, q in table.loc[near, ["p", "q"]].to_numpy()]
+
+
+def _supported(scores: Mapping[Name, tuple[float, float]]) -> list[Name]:
+    aicc, bic = np.min(list(scores.values()), axis=0)
+    return [name for name, (a, b) in scores.items() if a == aicc or b <= bic + BIC_MARGIN]
+
+
+def supported(fits: Mapping[Name, Fit]) -> list[Name]:
+    """The names of the best fit by AICc, and of those within 2 of the best BIC.
+
+    A margin on AICc would let in any model one order too large, so that guessing high would pay.
+    """
+    return _supported({name: (fit.aicc, fit.bic) for name, fit in fits.items()})
+
+
+def supported_orders(
+    y: SeriesLike, X: TableLike, max_p: int, max_q: int, d: int = 0
+) -> list[tuple[int, int]]:
+    """Each (p, q) that is `supported`."""
+    rows = select_order(y, X, max_p, max_q, d).itertuples()
+    return _supported({(row.p, row.q): (row.aicc, row.bic) for row in rows})
 
 
 def require_among(given: Any, accepted: Sequence[Any]) -> None:
