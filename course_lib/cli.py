@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
+from course_lib.homework.commands import add_steps, run_step
 from course_lib.locations import CONTENTS, NOTEBOOKS, chapters, lectures
 
 EXTRAS = {
@@ -85,95 +86,17 @@ def _site(arguments: argparse.Namespace) -> None:
     build_site(arguments.notebooks, arguments.folder)
 
 
-def _release(arguments: argparse.Namespace) -> None:
+def _homework(arguments: argparse.Namespace) -> None:
     _require("instructor")
-    from course_lib.homework.release import release
-
-    release(arguments.assignment, arguments.class_list, arguments.folder, arguments.zip)
-
-
-def _grade(arguments: argparse.Namespace) -> None:
-    _require("instructor")
-    from course_lib.homework.grading import grade
-
-    grade(
-        arguments.assignment,
-        arguments.submissions,
-        arguments.folder,
-        arguments.timeout,
-        arguments.jobs,
-    )
+    run_step(arguments)
 
 
 def _mark(arguments: argparse.Namespace) -> None:
     _require("instructor")
     from course_lib.homework.classroom import Classroom
 
-    Classroom.existing(arguments.folder)
-    _open_jupyterlab(
-        arguments.folder, "--LabApp.default_url=/formgrader/gradebook", *arguments.passed_on
-    )
-
-
-def _templates(_: argparse.Namespace) -> None:
-    _require("instructor")
-    from course_lib.homework.release import write_templates
-
-    write_templates(NOTEBOOKS / "homework")
-
-
-def _positive(text: str) -> int:
-    if not text.isdecimal() or int(text) < 1:
-        raise argparse.ArgumentTypeError(f"must be a whole number above zero, not {text!r}")
-    return int(text)
-
-
-def _add_homework(homework: argparse.ArgumentParser) -> None:
-    steps = homework.add_subparsers(title="steps", metavar="STEP", required=True)
-    shared = argparse.ArgumentParser(add_help=False)
-    shared.add_argument(
-        "--folder",
-        type=Path,
-        default=Path("class"),
-        help="where the class's records are kept (default: %(default)s)",
-    )
-
-    release = steps.add_parser("release", parents=[shared], help="make a handout for each student")
-    release.add_argument("assignment", help="hw1 to hw6, or the path of your own master notebook")
-    release.add_argument("class_list", type=Path, help="a CSV or xlsx file with ids and names")
-    release.add_argument("--zip", action="store_true", help="one zip a student, not a folder")
-    release.set_defaults(run=_release)
-
-    grade = steps.add_parser(
-        "grade", parents=[shared], help="run submissions; write marks and feedback"
-    )
-    grade.add_argument("assignment", help="such as hw1")
-    grade.add_argument(
-        "submissions",
-        nargs="?",
-        type=Path,
-        help="a folder or zip; leave out to update the reports only",
-    )
-    grade.add_argument(
-        "--timeout",
-        type=_positive,
-        default=30,
-        help="seconds a cell may take (default: %(default)s)",
-    )
-    grade.add_argument(
-        "--jobs",
-        type=_positive,
-        default=os.cpu_count() or 1,
-        help="submissions run at once (default: one a core)",
-    )
-    grade.set_defaults(run=_grade)
-
-    steps.add_parser(
-        "mark", parents=[shared], help="mark written answers in nbgrader"
-    ).set_defaults(run=_mark)
-    steps.add_parser(
-        "templates", help="regenerate the course's templates from its masters"
-    ).set_defaults(run=_templates)
+    with Classroom.existing(arguments.folder).entered():
+        _open_jupyterlab(Path(), "--LabApp.default_url=/formgrader/gradebook", *arguments.passed_on)
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -221,7 +144,9 @@ def _parser() -> argparse.ArgumentParser:
         )
         build.set_defaults(run=run)
 
-    _add_homework(commands.add_parser("homework", help="release and grade assignments"))
+    homework = commands.add_parser("homework", help="release and grade assignments")
+    homework.set_defaults(run=_homework)
+    add_steps(homework).set_defaults(run=_mark)
 
     refresh = commands.add_parser("refresh", help="run lectures and store their outputs")
     refresh.add_argument(

@@ -12,7 +12,7 @@ from course_lib.data.time_grid import is_dated, label, season_of
 
 FEWEST_ROWS, ROWS_PER_INPUT = 20, 5
 # Beside the shortest calendar cycle, a long enough series may have these.
-LONGER_CYCLES = {7: [365.25], 24: [168, 8766], 48: [336]}
+LONGER_CYCLES: dict[int, list[float]] = {7: [365.25], 24: [168, 8766], 48: [336]}
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -1,34 +1,22 @@
-"""Build the notebook that is graded: the master's questions and tests, with a student's answers.
+"""Build the notebook that is graded: the master's questions and tests, with a student's work.
 
 Starting from the master means that nothing done to a test cell can change the marks.
 """
 
 import copy
 import re
-from collections import defaultdict
 from typing import Any
 
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell
 from nbgrader.utils import is_grade, is_solution
 
+from course_lib.homework.placing import Cell, gist, lookup, name_of, place, source_of
 
-def lookup(tree: Any, *keys: str) -> Any:
-    """A value from nested dictionaries that may be any shape at all."""
-    for key in keys:
-        tree = tree.get(key) if isinstance(tree, dict) else None
-    return tree
-
-
-def name_of(cell: dict[str, Any]) -> str:
-    """Some editors drop a cell's metadata, but keep its id."""
-    return str(lookup(cell, "metadata", "nbgrader", "grade_id") or cell.get("id"))
-
-
-def _source(cell: dict[str, Any]) -> str:
-    source = cell.get("source") or ""
-    text = "".join(map(str, source)) if isinstance(source, list) else str(source)
-    return text.encode(errors="replace").decode()
+# Metadata on a test whose answer cell is empty. The answer may be anywhere, so it is run last.
+DEFERRED = "deferred"
+ELSEWHERE = "*(Nothing was typed here, but the student added {}. Look there for the answer.)*"
+PICTURES = ("image/png", "image/jpeg", "image/gif")
 
 
 def as_text(markdown: str) -> str:
@@ -36,42 +24,137 @@ def as_text(markdown: str) -> str:
     return re.sub(r"<(?=[A-Za-z/!?])", "< ", markdown)
 
 
+def _prose(cell: Cell, text: str | None = None) -> str:
+    """A cell as Markdown, with its pasted pictures written into it."""
+    text = source_of(cell) if text is None else text
+    if cell.get("cell_type") == "code":
+        text = re.sub(r"^\s*# ?", "", text, flags=re.MULTILINE)
+    text = re.sub(r"!\[[^\]]*\]\(\s*<?attachment:[^\n]*?\)(?![^\s(]*\))", "", text)
+    parts, attached = (
+        [as_text(text).replace("attachment:", "attachment: ")],
+        cell.get("attachments"),
+    )
+    for bundle in attached.values() if isinstance(attached, dict) else ():
+        kind = next((kind for kind in PICTURES if lookup(bundle, kind)), None)
+        data = re.sub(r"[^A-Za-z0-9+/=]", "", "".join(map(str, bundle[kind]))) if kind else ""
+        shown = f"![A picture pasted by the student](data:{kind};base64,{data})"
+        parts.append(shown if kind else "*(A pasted file that is not a plain picture was here.)*")
+    if "attachment:" in source_of(cell) and not attached:
+        parts.append("*(A picture was referred to here, but the notebook does not hold it.)*")
+    return "\n\n".join(parts).strip()
+
+
+def _is_prose(cell: Cell) -> bool:
+    lines = source_of(cell).split("\n")
+    return cell.get("cell_type") != "code" or all(line.strip()[:1] in "#" for line in lines)
+
+
+def _additions(cell: Cell, original: NotebookNode) -> str:
+    """What a student put into a cell that was given to them."""
+    text, given = source_of(cell), original.source.strip()
+    if given in text:
+        return text.replace(given, "", 1).strip()
+    if original.cell_type == "code":
+        return text  # lines of code cannot be taken out of their context
+    return "\n".join(line for line in text.split("\n") if line not in given.split("\n"))
+
+
+class Assembly:
+    def __init__(self, marking: NotebookNode, handout: NotebookNode, submitted: dict[str, Any]):
+        self.notebook, self.notes = copy.deepcopy(marking), list[str]()
+        self.originals = {name_of(cell): cell for cell in handout.cells}
+        self.versions, self.added = place(handout, submitted)
+        self.cells: list[NotebookNode] = []
+        self.loose_prose, self.unanswered = list[NotebookNode](), list[NotebookNode]()
+        self.answer_is_empty = False
+
+    def build(self) -> NotebookNode:
+        cells = self.notebook.cells
+        for cell, following in zip(cells, [*cells[1:], None], strict=True):
+            name = name_of(cell)
+            if (is_solution(cell) or is_grade(cell)) and len(self.versions[name]) != 1:
+                self.notes.append(
+                    f"Cell {name} was {'duplicated' if self.versions[name] else 'deleted'}."
+                )
+            if not is_solution(cell):
+                self._given(cell)
+            elif cell.cell_type == "code":
+                self._code_answer(cell)
+            else:
+                self._written_answer(cell)
+            if following and is_solution(following) and following.cell_type != "code":
+                # What lies between a question and its placeholder is part of the answer.
+                self.added[name_of(following)][:0] = self.added.pop(name, [])
+            self._keep(self.added[name])
+        for cell in self.unanswered if self.loose_prose else ():
+            cell.source = ELSEWHERE.format("text elsewhere in this notebook")
+            self.notes.append(f"Cell {name_of(cell)} is empty, but there is text elsewhere.")
+        self.notebook.cells = self.cells
+        return self.notebook
+
+    def _changed(self, cell: NotebookNode) -> list[Cell]:
+        given = gist(self.originals[name_of(cell)])
+        return [
+            v
+            for v in self.versions[name_of(cell)]
+            if gist(v) not in ("", given) or v.get("attachments")
+        ]
+
+    def _keep(self, cells: list[Cell]) -> None:
+        for cell in cells:
+            if cell.get("cell_type") == "code":
+                self.cells.append(new_code_cell(source_of(cell)))
+            else:
+                self.cells.append(new_markdown_cell(_prose(cell)))
+                self.loose_prose.append(self.cells[-1])
+
+    def _given(self, cell: NotebookNode) -> None:
+        name = name_of(cell)
+        extra = [v | {"source": _additions(v, self.originals[name])} for v in self._changed(cell)]
+        if cell.cell_type != "code":
+            cell.source = re.sub(r"=== (BEGIN|END) MARK SCHEME ===", "", cell.source)
+        elif is_grade(cell):
+            if extra:
+                self.notes.append(f"Test cell {name} was edited; the original was used.")
+            if self.answer_is_empty:
+                cell.metadata[DEFERRED] = True
+        self.cells.append(cell)
+        self.added[name][:0] = [each for each in extra if gist(each) or each.get("attachments")]
+
+    def _code_answer(self, cell: NotebookNode) -> None:
+        changed = self._changed(cell)
+        code = [each for each in changed if each.get("cell_type") == "code"]
+        self.answer_is_empty = not code
+        # Left in place, the stub would overwrite an answer given in a cell of the student's own.
+        cell.source = source_of(code[0]) if code else ""
+        if len(code) < len(changed):
+            self.notes.append(f"Cell {name_of(cell)} holds text, not code, so it was not run.")
+        self.cells.append(cell)
+        self._keep([each for each in changed if each not in code[:1]])
+
+    def _written_answer(self, cell: NotebookNode) -> None:
+        name = name_of(cell)
+        beside = self.added[name]
+        self.added[name] = [each for each in beside if not _is_prose(each)]
+        parts = [*self._changed(cell), *filter(_is_prose, beside)]
+        text = "\n\n".join(dict.fromkeys(map(_prose, parts)))
+        if "".join(text.split()) not in ("", gist(self.originals[name])):
+            cell.source = text
+        elif self.added[name]:
+            cell.source = ELSEWHERE.format("the cells below")
+        else:
+            self.unanswered.append(cell)
+        self.cells.append(cell)
+
+
 def assemble(
     marking: NotebookNode, handout: NotebookNode, submitted: dict[str, Any]
 ) -> tuple[NotebookNode, list[str]]:
     """The notebook to run, and notes on whatever had to be put right."""
-    originals = {name_of(cell): cell for cell in handout.cells}
-    versions, added, last = defaultdict(list), defaultdict(list), name_of(handout.cells[0])
-    for cell in submitted["cells"]:
-        if name_of(cell) in originals:
-            last = name_of(cell)
-            versions[last].append(_source(cell))
-        elif cell.get("cell_type") == "code":
-            added[last].append(new_code_cell(_source(cell)))
-        elif cell.get("cell_type") == "markdown":
-            added[last].append(new_markdown_cell(as_text(_source(cell))))
-
-    notebook, cells, notes = copy.deepcopy(marking), [], []
-    for cell in notebook.cells:
-        name, is_code = name_of(cell), cell.cell_type == "code"
-        changed = [
-            source for source in versions[name] if source.strip() != originals[name].source.strip()
-        ]
-        cells.append(cell)
-        if not (is_code or is_solution(cell)):
-            cell.source = re.sub(r"=== (BEGIN|END) MARK SCHEME ===", "", cell.source)
-        if is_solution(cell) and changed:
-            cell.source = changed[0] if is_code else as_text("\n\n".join(dict.fromkeys(changed)))
-            cells += [new_code_cell(source) for source in changed[1:] if is_code]
-        elif is_solution(cell) and is_code and not versions[name]:
-            cell.source = (
-                ""  # the stub would overwrite an answer given in a cell of the student's own
-            )
-        if is_solution(cell) or is_grade(cell):
-            if len(versions[name]) != 1:
-                notes.append(f"Cell {name} was {'duplicated' if versions[name] else 'deleted'}.")
-            if changed and not is_solution(cell):
-                notes.append(f"Test cell {name} was edited; the original was used.")
-        cells += added[name]
-    notebook.cells = cells
+    assembly = Assembly(marking, handout, submitted)
+    notebook, notes = assembly.build(), assembly.notes
+    deleted = [note for note in notes if note.endswith("was deleted.")]
+    if len(deleted) > 5:
+        notes = [note for note in notes if note not in deleted]
+        notes.insert(0, "Many of the handout's cells are missing, so answers were sought anywhere.")
     return notebook, notes

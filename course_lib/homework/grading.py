@@ -1,7 +1,5 @@
-"""Grade a batch of submissions into nbgrader's gradebook."""
+"""Take in a batch, run whatever has changed, and bring the reports up to date."""
 
-import hashlib
-import json
 import warnings
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -11,118 +9,143 @@ import nbformat
 from nbformat import NotebookNode
 from nbgrader.preprocessors import SaveAutoGrades
 
-from course_lib.homework.assembling import assemble, name_of
-from course_lib.homework.classroom import Classroom, read_json, write_whole
-from course_lib.homework.inbox import File, list_files
+from course_lib.homework.assembling import assemble
+from course_lib.homework.classroom import Classroom, digest_of, read_json, write_json, write_whole
+from course_lib.homework.deadlines import parse_time
+from course_lib.homework.inbox import Entry, as_notebook, receive
+from course_lib.homework.ledger import Ledger
+from course_lib.homework.marks import mark_rows
 from course_lib.homework.masters import student_form
 from course_lib.homework.matching import Submission, sort_out
 from course_lib.homework.release import register
 from course_lib.homework.reports import write_reports
-from course_lib.homework.roster import Student
-from course_lib.homework.running import run
+from course_lib.homework.running import OVER_LIMIT, run
+from course_lib.homework.students import load_students
+from course_lib.homework.worksheet import keep_worksheet
+
+EARLIER = "Marks given by hand were kept, but they were for an earlier submission."
 
 
 @dataclass
 class Batch:
+    """One assignment as it stands: its tests, its students and whose each file is."""
+
     classroom: Classroom
-    name: str
-    timeout: int
+    ledger: Ledger
 
     def __post_init__(self) -> None:
+        self.name = self.ledger.name
         self.marking = register(self.classroom, self.name)
         self.handout = student_form(self.marking)
+        everyone = load_students(self.classroom).values()
+        self.submissions, self.strays = sort_out(self.ledger, everyone, self.handout)
+        self.students = [
+            student
+            for student in everyone
+            if not student.dropped
+            and (
+                self.classroom.data(self.name, student.id).exists()
+                or student.id in self.submissions
+            )
+        ]
 
-    def result_file(self, student: str) -> Path:
-        return self.classroom.received(self.name, student) / "result.json"
+    def fingerprint(self, student: str, entry: Entry) -> dict[str, str]:
+        setting = digest_of(self.classroom.setting(self.name, student))
+        return {"submission": entry.digest, "setting": setting}
 
-    def fingerprint(self, student: str, file: File) -> dict[str, str]:
-        """Whatever could change the marks. A submission is run again only if this has changed."""
-        inputs = self.classroom.master(self.name), self.classroom.data(self.name, student)
-        setting = b"".join(path.read_bytes() for path in inputs) + str(self.timeout).encode()
-        return {"submission": _digest(file.read()), "setting": _digest(setting)}
+    def is_due(self, student: str, entry: Entry) -> bool:
+        result = read_json(self.classroom.result(self.name, student))
+        limited = any(word in note for note in result.get("run_notes", []) for word in OVER_LIMIT)
+        # Otherwise the marks would depend on which limits were in force when the file arrived.
+        seen = result.get("limits", self.ledger.limits)
+        stricter = any(now < then for now, then in zip(self.ledger.limits, seen, strict=True))
+        changed = result.get("fingerprint") != self.fingerprint(student, entry)
+        return changed or stricter or limited and seen != self.ledger.limits
 
-    def execute(self, student: str, file: File) -> tuple[NotebookNode, list[str]]:
-        notebook, notes = assemble(self.marking, self.handout, file.notebook())
-        return notebook, notes + run(
-            notebook, self.classroom.data(self.name, student), self.timeout
-        )
+    def execute(self, student: str, entry: Entry) -> tuple[NotebookNode, list[str]]:
+        submitted = as_notebook(self.ledger.content(entry))
+        notebook, notes = assemble(self.marking, self.handout, submitted)
+        data = self.classroom.data(self.name, student)
+        return notebook, notes + run(notebook, data, *self.ledger.limits)
 
-    def record(self, student: str, file: File, notebook: NotebookNode, notes: list[str]) -> None:
+    def record(self, student: str, entry: Entry, notebook: NotebookNode, notes: list[str]) -> None:
         """Scores given by hand are safe: nbgrader stores the automatic ones apart."""
-        classroom, fingerprint = self.classroom, self.fingerprint(student, file)
-        before = read_json(self.result_file(student)).get("fingerprint", fingerprint)
-        write_whole(
-            classroom.received(self.name, student) / f"{fingerprint['submission']}.ipynb",
-            file.read(),
-        )
+        classroom, path = self.classroom, self.classroom.result(self.name, student)
+        before = read_json(path)
         write_whole(classroom.autograded(self.name, student), nbformat.writes(notebook))
         # nbgrader 0.9 sets off harmless SQLAlchemy warnings when it adds a submission.
         with classroom.gradebook() as book, warnings.catch_warnings(action="ignore"):
             grades = book.update_or_create_submission(self.name, student).notebooks[0].grades
-            if before["submission"] != fingerprint["submission"] and any(
-                each.manual_score is not None for each in grades
-            ):
-                notes = [
-                    *notes,
-                    "Marks given by hand were kept, but they were for an earlier submission.",
-                ]
-        SaveAutoGrades().preprocess(notebook, classroom.resources(self.name, student))
+            by_hand = any(each.manual_score is not None for each in grades)
+        replaced = before.get("fingerprint", {}).get("submission", entry.digest) != entry.digest
+        if by_hand and (replaced or EARLIER in before.get("run_notes", [])):
+            notes = [*notes, EARLIER]
+        with classroom.entered():
+            SaveAutoGrades().preprocess(notebook, classroom.resources(self.name, student))
         # Written last: an interrupted run takes up again at the first student who lacks it.
-        self.update(student, fingerprint=fingerprint, file=file.label, run_notes=notes)
+        fingerprint = self.fingerprint(student, entry)
+        write_json(
+            path, {"fingerprint": fingerprint, "run_notes": notes, "limits": self.ledger.limits}
+        )
 
-    def update(self, student: str, **fields: object) -> None:
-        path = self.result_file(student)
-        write_whole(path, json.dumps(read_json(path) | fields, indent=1))
+    def _fail(self, student: str, why: str) -> None:
+        """No mark is shown, because any in the gradebook is for another file or other tests."""
+        submission = self.submissions[student]
+        assert submission.entry
+        submission.notes.append(f"{submission.entry.label} could not be graded ({why}).")
+        submission.entry = None
 
-    def grade_all(self, submissions: dict[str, Submission], jobs: int) -> None:
+    def grade_all(self, jobs: int) -> None:
         due = {}
-        for student, submission in sorted(submissions.items()):
-            self.update(student, file_notes=submission.notes)
-            done = read_json(self.result_file(student)).get("fingerprint")
-            if submission.file and done != self.fingerprint(student, submission.file):
-                due[student] = submission.file
-        print(f"{len(submissions)} student(s) sent something; {len(due)} submission(s) to run.")
+        for student in self.students:
+            entry = self.submissions.get(student.id, Submission()).entry
+            if entry and not self.classroom.data(self.name, student.id).exists():
+                self._fail(student.id, f"{self.name} was not released to this student")
+            elif entry and self.is_due(student.id, entry):
+                due[student.id] = entry
+        print(
+            f"{len(self.submissions)} student(s) sent something; {len(due)} submission(s) to run."
+        )
         pool = ThreadPoolExecutor(jobs)
         try:
-            running = {
-                student: pool.submit(self.execute, student, file) for student, file in due.items()
-            }
-            for count, (student, file) in enumerate(due.items(), 1):
+            running = {key: pool.submit(self.execute, key, entry) for key, entry in due.items()}
+            for count, (key, entry) in enumerate(due.items(), 1):
                 try:
-                    self.record(student, file, *running.pop(student).result())
+                    self.record(key, entry, *running.pop(key).result())
                 except Exception as error:  # whatever one file does, the rest are graded
-                    reason = f"{file.label} could not be graded ({type(error).__name__}: {error})."
-                    self.update(student, file_notes=[*submissions[student].notes, reason])
-                print(f"[{count}/{len(due)}] {student}", flush=True)
+                    self._fail(key, f"{type(error).__name__}: {error!s:.200}")
+                print(f"[{count}/{len(due)}] {key}", flush=True)
         finally:
             pool.shutdown(cancel_futures=True)
 
 
-def _digest(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()[:16]
+def update(classroom: Classroom, ledger: Ledger, jobs: int = 1) -> None:
+    """Save the ledger, and make the marks and reports agree with it."""
+    ledger.save()
+    batch = Batch(classroom, ledger)
+    batch.grade_all(jobs)
+    rows = mark_rows(classroom, ledger, batch.marking, batch.students, batch.submissions)
+    write_reports(classroom, ledger.name, batch.marking, rows, batch.strays)
 
 
 def grade(
-    assignment: str, submissions: Path | None, folder: Path, timeout: int = 30, jobs: int = 1
+    assignment: str,
+    submissions: Path | None,
+    folder: Path,
+    timeout: int | None = None,
+    jobs: int = 1,
+    *,
+    gigabytes: int | None = None,
+    received: str | None = None,
+    worksheet: Path | None = None,
 ) -> None:
-    classroom, name = Classroom.existing(folder), Path(assignment).stem
-    if not classroom.master(name).exists():
-        raise ValueError(
-            f"{name!r} has not been released in {folder}. Run 'homework release' first."
-        )
-    with classroom.gradebook() as book:
-        students = [
-            Student(each.id, " ".join(filter(None, [each.first_name, each.last_name])))
-            for each in book.students
-            if classroom.data(name, each.id).exists()
-        ]
-    batch, strays_file = (
-        Batch(classroom, name, timeout),
-        classroom.root / "received" / f"{name}.json",
-    )
+    """A limit that is not given stays as it last was."""
+    classroom = Classroom.existing(folder)
+    ledger = Ledger(classroom, classroom.released(assignment))
+    ledger.timeout, ledger.gigabytes = timeout or ledger.timeout, gigabytes or ledger.gigabytes
+    if worksheet:
+        keep_worksheet(ledger.worksheet, worksheet)
     if submissions:
-        cell_names = {name_of(cell) for cell in batch.marking.cells}
-        matched, strays = sort_out(list_files(submissions), students, cell_names)
-        write_whole(strays_file, json.dumps(strays, indent=1))
-        batch.grade_all(matched, jobs)
-    write_reports(classroom, name, batch.marking, sorted(students), read_json(strays_file))
+        for entry, content in receive(submissions, parse_time(received) if received else ""):
+            ledger.add(entry, content)
+    update(classroom, ledger, jobs)

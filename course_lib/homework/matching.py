@@ -1,114 +1,124 @@
-"""Decide whose each submitted file is, and which of a student's files to grade."""
+"""From the ledger: which file to grade for each student, and which files belong to nobody."""
 
 import re
-import unicodedata
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
-from course_lib.homework.assembling import lookup, name_of
-from course_lib.homework.inbox import File
+from nbformat import NotebookNode
+
+from course_lib.homework.identity import Claim, Identifier
+from course_lib.homework.inbox import Entry, as_notebook
+from course_lib.homework.labels import sender_of
+from course_lib.homework.ledger import Ledger
+from course_lib.homework.placing import amount_of_work, is_attempt_at, lookup
 from course_lib.homework.roster import Student
-
-MOODLE = re.compile(r"(?:^|/)([^/]+?)_\d+_assignsubmission_")
-CANVAS = re.compile(r"(?:^|/)([^/_]+)_(?:late_)?(\d+)_(\d+)_[^/]", re.IGNORECASE)
+from course_lib.homework.students import Directory
+from course_lib.homework.worksheet import participants
 
 
 @dataclass
 class Submission:
-    """The file to grade, or None if the student sent nothing usable."""
+    """The file to grade, or None if the student sent nothing usable; and all that are theirs."""
 
-    file: File | None = None
+    entry: Entry | None = None
     notes: list[str] = field(default_factory=list)
+    keys: list[str] = field(default_factory=list)
+    withdrawn: bool = False
 
 
-def _words(name: str) -> list[str]:
-    unaccented = "".join(
-        c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c)
-    )
-    return re.findall(r"[^\W_]+", unaccented.casefold())
+class Stray(NamedTuple):
+    label: str
+    status: str
+    why: str
 
 
-def _spellings(name: str) -> set[str]:
-    """A name run together from each of its words in turn, which covers "last, first" too."""
-    both = (
-        _words(name),
-        _words(re.sub(r"[^\x00-\x7f]", "", name)),
-    )  # Canvas may drop accented letters
-    return {"".join(words[i:] + words[:i]) for words in both for i in range(len(words))}
+class Candidate(NamedTuple):
+    entry: Entry
+    issued_to: str
+    work: int
+    claim: Claim
+
+    @property
+    def rank(self) -> tuple[object, ...]:
+        """The highest is graded: any work before none, then the latest, then the fullest."""
+        entry, copy = self.entry, re.search(r"[-(](\d{1,3})\)?\.\w+$", self.entry.label)
+        latest = entry.time or entry.date, entry.attempt
+        return self.work > 0, *latest, self.work, int(copy[1]) if copy else 0, entry.key[::-1]
 
 
-class Directory:
-    def __init__(self, students: Sequence[Student]):
-        self.by_id = {student.id.casefold(): student for student in students}
-        self.by_name = defaultdict(list)
-        for student in students:
-            for spelling in _spellings(student.name):
-                self.by_name[spelling].append(student)
-
-    def owner(self, label: str, issued_to: str) -> Student | None:
-        """The learning platform knows who sent a file, so its label outranks the notebook's."""
-        issued = self.by_id.get(issued_to.casefold())
-        if platform := MOODLE.search(label) or CANVAS.search(label):
-            if platform.re is CANVAS and platform[2] in self.by_id:
-                return self.by_id[platform[2]]
-            sender = "".join(_words(platform[1]))
-            found = self.by_name.get(sender, [])
-            if (
-                not found
-                and issued
-                and any(word in sender for word in _words(issued.name) if len(word) > 3)
-            ):
-                return issued
-        else:
-            parts = [
-                re.sub(r"\.(ipynb|zip|txt|json)$", "", part) for part in label.casefold().split("/")
-            ]
-            tokens = [token for part in parts for token in re.split(r"[\s_]+", part)]
-            for candidates in parts, tokens:
-                if found := list({self.by_id[each] for each in candidates if each in self.by_id}):
-                    break
-            else:
-                return issued
-        return found[0] if len(found) == 1 else issued if issued in found else None
+def _candidates(ledger: Ledger, directory: Directory, handout: NotebookNode) -> list[Candidate]:
+    worksheet = participants(ledger.worksheet, directory)
+    identifier, result = Identifier(directory, ledger.name, worksheet), []
+    copied = {entry.label for entry in ledger.entries.values() if entry.digest}
+    for key, entry in sorted(ledger.entries.items()):
+        issued_to, work, sender = "", 0, sender_of(entry.label)
+        if entry.digest:
+            notebook = as_notebook(ledger.content(entry))
+            issued_to = str(lookup(notebook, "metadata", "issued_to") or "")
+            work = amount_of_work(handout, notebook)
+            if not is_attempt_at(handout, notebook):
+                entry = replace(entry, fault="it is not this assignment's notebook")
+        elif entry.label in copied:  # a sound file of the same name has replaced it
+            continue
+        if sender.platform == "moodle" and sender.number in worksheet and not entry.time:
+            entry = replace(entry, time=worksheet[sender.number].time)
+        claim = identifier.claim(entry, issued_to)
+        if key in ledger.assigned:
+            claim = Claim(directory.by_id(ledger.assigned[key]))
+        result.append(Candidate(entry, issued_to, work, claim))
+    return result
 
 
-def _recency(file: File) -> tuple[int, float, int]:
-    canvas, again = CANVAS.search(file.label), re.search(r"[-(](\d+)\)?\.\w+$", file.label)
-    return int(canvas[3]) if canvas else 0, file.modified, int(again[1]) if again else 0
+def _without_impostors(student: str, theirs: list[Candidate]) -> list[Candidate]:
+    """Several accounts cannot all be one student. At most the one with their own handout is."""
+    accounts = {each.claim.account for each in theirs}
+    platforms = [account.split()[0] for account in accounts if account]
+    if len(platforms) == len(set(platforms)):
+        return theirs
+    own = {each.claim.account for each in theirs if each.issued_to == student} - {""}
+    return [each for each in theirs if each.claim.account in {"", *(own if len(own) == 1 else ())}]
 
 
 def sort_out(
-    files: Sequence[File], students: Sequence[Student], cell_names: set[str]
-) -> tuple[dict[str, Submission], dict[str, str]]:
-    """Each sender's submission by id; and by label, why any other file belongs to nobody."""
-    directory, strays = Directory(students), {}
-    submissions: dict[str, Submission] = defaultdict(Submission)
-    for file in sorted(files, key=_recency, reverse=True):
-        issued_to, fault = "", ""
-        try:
-            notebook = file.notebook()
-            issued_to = str(lookup(notebook, "metadata", "issued_to") or "")
-            if not cell_names & set(map(name_of, notebook["cells"])):
-                fault = "it is not this assignment's notebook"
-        except ValueError as error:
-            fault = str(error)
-        if not (student := directory.owner(file.label, issued_to)):
-            if not file.label.endswith("_data.csv"):
-                strays[file.label] = (
-                    "It matches no single student. If it is from one, rename it to their id."
-                )
-            continue
-        submission = submissions[student.id]
-        if fault:
-            if not file.label.endswith("_data.csv"):
-                submission.notes.append(f"{file.label} was not graded: {fault}.")
-        elif submission.file:
-            submission.notes.append(
-                f"More than one submission: {file.label} is older, and was not graded."
-            )
-        else:
-            submission.file = file
-            if issued_to and issued_to != student.id:
+    ledger: Ledger, students: Iterable[Student], handout: NotebookNode
+) -> tuple[dict[str, Submission], list[Stray]]:
+    claimed, strays = defaultdict(list), []
+    for each in _candidates(ledger, Directory(students), handout):
+        for owner in each.claim.owners:
+            claimed[owner.id].append(each)
+        if not each.claim.owners:
+            status = "conflict" if each.claim.is_conflict else "unknown student"
+            why = "; ".join(filter(None, [each.claim.doubt, each.entry.fault]))
+            strays.append(Stray(each.entry.label, status, f"It matches no single student: {why}."))
+    submissions = {}
+    for student, theirs in claimed.items():
+        sure = _without_impostors(student, theirs)
+        why = f"It matches no single student: more than one account appears to be {student}."
+        strays += [Stray(each.entry.label, "conflict", why) for each in theirs if each not in sure]
+        submissions[student] = _choose(student, sure, ledger)
+    return submissions, sorted(set(strays))
+
+
+def _choose(student: str, theirs: list[Candidate], ledger: Ledger) -> Submission:
+    submission = Submission(keys=[each.entry.key for each in theirs])
+    for each in sorted(theirs, key=lambda each: each.rank, reverse=True):
+        entry = each.entry
+        if student in ledger.withdrawn.get(entry.key, []):
+            submission.withdrawn = True
+            submission.notes.append(f"The mark for {entry.label} was withdrawn.")
+        elif entry.fault:
+            submission.notes.append(f"{entry.label} was not graded: {entry.fault.rstrip('.')}.")
+        elif submission.entry is None:
+            submission.entry = entry
+            if len(each.claim.owners) > 1:
+                submission.notes.append("This is a group's notebook, run on each member's data.")
+            elif each.issued_to and each.issued_to.casefold() != student.casefold():
                 submission.notes.append("This notebook was issued to another student.")
-    return dict(submissions), strays
+        elif entry.digest != submission.entry.digest:
+            why = "is older, or less complete" if each.work else "is blank"
+            submission.notes.append(
+                f"More than one submission: {entry.label} {why}, and was not graded."
+            )
+    return submission

@@ -3,6 +3,7 @@
 import json
 import re
 import zipfile
+from contextlib import suppress
 from io import BytesIO
 from pathlib import Path
 
@@ -12,8 +13,11 @@ from nbgrader.preprocessors import SaveCells
 from nbgrader.utils import compute_checksum
 
 from course_lib.homework.classroom import Classroom, seeded, write_whole
+from course_lib.homework.ledger import Ledger
 from course_lib.homework.masters import draw_data, marking_form, student_form
 from course_lib.homework.roster import read_roster
+from course_lib.homework.students import enrol
+from course_lib.homework.worksheet import keep_worksheet
 from course_lib.locations import MASTERS
 from course_lib.progress import progress
 
@@ -40,7 +44,8 @@ def register(classroom: Classroom, name: str) -> NotebookNode:
     with classroom.gradebook() as book:
         book.update_or_create_assignment(name)
     try:
-        SaveCells().preprocess(marking, classroom.resources(name))
+        with classroom.entered():
+            SaveCells().preprocess(marking, classroom.resources(name))
     except RuntimeError as error:
         raise ValueError(
             f"Questions cannot be added or removed once grading has begun: {error}"
@@ -50,21 +55,20 @@ def register(classroom: Classroom, name: str) -> NotebookNode:
 
 def release(assignment: str, class_list: Path, folder: Path, as_zip: bool = False) -> None:
     """Data and handouts that exist are kept, so running it again serves only new students."""
-    source, students = _find_master(assignment), read_roster(class_list)
+    source, listed = _find_master(assignment), read_roster(class_list)
     marking_form(source)
     classroom, name = Classroom.opened(folder), source.stem
-    master = classroom.master(name)
+    students, master = enrol(classroom, listed), classroom.master(name)
+    with suppress(ValueError):  # a class list need not be a Moodle worksheet
+        keep_worksheet(Ledger(classroom, name).worksheet, class_list)
     for suffix in (".py", ".ipynb"):
         original, kept = source.with_suffix(suffix).read_bytes(), master.with_suffix(suffix)
         if not kept.exists():
             write_whole(kept, original)
         elif kept.read_bytes() != original:
             print(f"Using the class's own {kept}, which differs from {source.with_suffix(suffix)}.")
-    template, handouts, made = (
-        student_form(register(classroom, name)),
-        folder / "handouts" / name,
-        0,
-    )
+    template = student_form(register(classroom, name))
+    handouts, made = classroom.root / "handouts" / name, 0
     with classroom.gradebook() as book:
         for student in progress(students, "Handouts"):
             book.update_or_create_student(student.id, last_name=student.name)
@@ -76,7 +80,7 @@ def release(assignment: str, class_list: Path, folder: Path, as_zip: bool = Fals
             template.metadata["issued_to"] = student.id
             files = {master.name: nbformat.writes(template).encode(), data.name: data.read_bytes()}
             targets = (
-                {handouts / f"{student.id}.zip": _zipped(files)}
+                {handouts / f"{student.id}.zip": zipped(files)}
                 if as_zip
                 else {handouts / student.id / file: content for file, content in files.items()}
             )
@@ -88,11 +92,13 @@ def release(assignment: str, class_list: Path, folder: Path, as_zip: bool = Fals
     print(f"Keep the rest of {folder} private, and back it up: it holds the secret and the marks.")
 
 
-def _zipped(files: dict[str, bytes]) -> bytes:
+def zipped(files: dict[str, bytes]) -> bytes:
     content = BytesIO()
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, data in files.items():
             archive.writestr(name, data)
+            mode = 0o100755 if data.startswith(b"#!") else 0o100644
+            archive.getinfo(name).external_attr = mode << 16
     return content.getvalue()
 
 

@@ -1,133 +1,67 @@
-"""The CSV of marks, and each student's feedback page, from the gradebook as it stands."""
+"""Write an assignment's reports, the marks first, and say which marks have changed."""
 
-import csv
-import time
 from collections import Counter
-from collections.abc import Sequence
-from html import escape
-from io import StringIO
-from pathlib import Path
-from typing import Any
+from collections.abc import Iterator, Sequence
+from datetime import datetime
 
-import nbformat
-from nbconvert import HTMLExporter
 from nbformat import NotebookNode
-from nbgrader.api import Gradebook
-from nbgrader.converters import GenerateFeedback
-from nbgrader.coursedir import CourseDirectory
-from nbgrader.utils import is_grade, is_solution, is_task
 
-from course_lib.homework.assembling import name_of
-from course_lib.homework.classroom import Classroom, read_json, write_whole
-from course_lib.homework.roster import Student
-from course_lib.progress import progress
-
-
-def _as_text(value: object) -> object:
-    """A leading apostrophe stops a spreadsheet from running text as a formula."""
-    risky = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
-    return f"'{value}" if risky else f"{value:g}" if isinstance(value, float) else value
+from course_lib.homework.classroom import Classroom, write_whole
+from course_lib.homework.feedback import write_feedback
+from course_lib.homework.marks import (
+    Row,
+    as_csv,
+    last_written,
+    questions_of,
+    replace_keeping_edits,
+    shown,
+)
+from course_lib.homework.matching import Stray
+from course_lib.homework.summaries import questions_page, term_table
 
 
-def _marks(book: Gradebook, name: str, student: str, questions: dict[str, bool]) -> dict[str, Any]:
-    """`questions` says, for each, whether it is marked by hand. An awaited mark is left blank."""
-    grades = {each.name: each for each in book.find_submission_notebook(name, name, student).grades}
-    awaited = [
-        key
-        for key in questions
-        if grades[key].manual_score is None and grades[key].auto_score is None
-    ]
-    scores = {key: float(grades[key].score) for key in questions if key not in awaited}
-    return {
-        "status": "awaiting written marks" if awaited else "graded",
-        **scores,
-        "automatic": sum((score for key, score in scores.items() if not questions[key]), 0.0),
-        "written": sum((score for key, score in scores.items() if questions[key]), 0.0),
-        "total": sum(scores.values(), 0.0),
-    }
-
-
-def _exporter(classroom: Classroom) -> HTMLExporter:
-    converter = GenerateFeedback(coursedir=CourseDirectory(root=str(classroom.root)))
-    exporter = HTMLExporter(config=converter.config)
-    for step in converter.preprocessors:
-        exporter.register_preprocessor(step, enabled=True)
-    return exporter
-
-
-def _feedback(classroom: Classroom, exporter: HTMLExporter, name: str, row: dict[str, Any]) -> str:
-    lines = [f"{row['name']} ({row['id']}): {row['status']}", row["notes"]]
-    banner = "".join(
-        f'<p class="tex2jax_ignore" style="margin:1em">{escape(line)}</p>' for line in lines
-    )
-    if "total" not in row:
-        return f'<!doctype html><meta charset="utf-8"><title>{name}</title>{banner}'
-    notebook = nbformat.read(classroom.autograded(name, row["id"]), as_version=4)
-    page = exporter.from_notebook_node(notebook, classroom.resources(name, row["id"]))[0]
-    return page.replace("<body>", f"<body>{banner}", 1)
+def _changes(before: Sequence[Row], after: Sequence[Row], columns: Sequence[str]) -> Iterator[str]:
+    """A sentence for each student who had a mark, and now has another or none."""
+    now = {row["id"]: row for row in after}
+    for old in before:
+        if old["id"] and old["total"]:
+            new = now.get(old["id"], {"status": "dropped"})
+            pairs = {key: (old.get(key) or "", shown(new.get(key))) for key in columns}
+            moved = [
+                f"{key} {a or 'blank'} to {b or 'blank'}"
+                for key, (a, b) in pairs.items()
+                if a != b and key in old
+            ]
+            if "total" not in new:
+                yield f"{old['id']}: total {old['total']} to none ({new['status']})."
+            elif moved:
+                another = f", now from {new['file']}" * (old["file"].lstrip("'") != new["file"])
+                yield f"{old['id']}: {', '.join(moved)}{another}."
 
 
 def write_reports(
-    classroom: Classroom,
-    name: str,
-    marking: NotebookNode,
-    students: Sequence[Student],
-    strays: dict[str, str],
+    classroom: Classroom, name: str, marking: NotebookNode, rows: list[Row], strays: Sequence[Stray]
 ) -> None:
-    questions = {
-        name_of(cell): is_solution(cell) or is_task(cell)
-        for cell in marking.cells
-        if is_grade(cell) or is_task(cell)
-    }
-    rows, exporter = [], _exporter(classroom)
-    with classroom.gradebook() as book:
-        for student in progress(students, "Feedback pages"):
-            result = read_json(classroom.received(name, student.id) / "result.json")
-            notes = " ".join(result.get("file_notes", []) + result.get("run_notes", []))
-            row = {
-                "id": student.id,
-                "name": student.name,
-                "file": result.get("file"),
-                "notes": notes,
-            }
-            row["status"] = "not gradable" if notes else "missing"
-            if "fingerprint" in result:
-                row |= _marks(book, name, student.id, questions)
-            rows.append(
-                row | {"notes": notes or "Nothing was submitted." * (row["status"] == "missing")}
-            )
-            write_whole(
-                classroom.feedback(name, student.id), _feedback(classroom, exporter, name, rows[-1])
-            )
-    rows += [
-        {"status": "unknown student", "file": label, "notes": why} for label, why in strays.items()
+    questions, path = questions_of(marking, name), classroom.marks(name)
+    scores = [question.column for question in questions]
+    fields = ["id", "name", "status", *scores, "automatic", "written", "penalty", "total"]
+    fields += ["file", "notes"]
+    listed = rows + [
+        {"status": each.status, "file": each.label, "notes": each.why} for each in strays
     ]
-
-    fields, table = (
-        ["id", "name", "status", *questions, "automatic", "written", "total", "file", "notes"],
-        StringIO(),
-    )
-    writer = csv.writer(table)
-    writer.writerow(field.removeprefix(f"{name}_") for field in fields)
-    writer.writerows([_as_text(row.get(field)) for field in fields] for row in rows)
-    path = classroom.root / "marks" / f"{name}.csv"
-    _replace_keeping_edits(
-        path, table.getvalue().encode("utf-8-sig", "replace")
-    )  # Excel needs the mark
-    print(
-        ", ".join(
-            f"{count} {status}" for status, count in Counter(row["status"] for row in rows).items()
-        )
-    )
+    changes = [*_changes(last_written(path), rows, ["total", *scores, "penalty"])]
+    replace_keeping_edits(path, as_csv([fields, *([row.get(f) for f in fields] for row in listed)]))
+    if changes:
+        print("Marks that changed:", *changes, sep="\n  ")
+        with path.with_name(f"{name}-changes.txt").open("a", encoding="utf-8") as log:
+            log.writelines(f"{datetime.now():%Y-%m-%d %H:%M} {line}\n" for line in changes)
+    counts = Counter(row["status"] for row in listed)
+    print(", ".join(f"{count} {status}" for status, count in counts.items()))
+    for stray in strays:
+        print(f"  {stray.label}: {stray.why}")
+    if strays:
+        print(f"To give one to a student: homework assign {name} FILE STUDENT")
+    write_whole(path.with_suffix(".html"), questions_page(name, questions, rows))
+    write_feedback(classroom, name, rows)
     print(f"Marks: {path}\nFeedback: {classroom.root / 'feedback'}")
-
-
-def _replace_keeping_edits(path: Path, content: bytes) -> None:
-    last_written = path.with_name(f".{path.name}.last")
-    if path.exists() and (
-        not last_written.exists() or path.read_bytes() != last_written.read_bytes()
-    ):
-        kept = path.rename(path.with_stem(f"{path.stem}-edited-{time.time_ns()}"))
-        print(f"{path.name} had been edited, so it was kept as {kept.name}.")
-    write_whole(path, content)
-    write_whole(last_written, content)
+    replace_keeping_edits(classroom.root / "term.csv", term_table(classroom))

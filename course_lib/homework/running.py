@@ -1,28 +1,27 @@
 """Run a student's notebook so that one bad cell costs only the marks that depend on it."""
 
 import logging
-import os
-import shutil
 import subprocess
-import tempfile
 from pathlib import Path
 from typing import Any
 
 from nbclient.exceptions import CellTimeoutError, DeadKernelError
 from nbformat import NotebookNode
-from nbformat.v4 import new_output
+from nbformat.v4 import new_code_cell, new_notebook, new_output
 from nbgrader.preprocessors import Execute
-from nbgrader.utils import is_grade
+from nbgrader.utils import is_grade, is_solution
 
-from course_lib.homework.assembling import name_of
-from course_lib.progress import QUIET
+from course_lib.homework import in_kernel
+from course_lib.homework.assembling import DEFERRED
+from course_lib.homework.placing import name_of
+from course_lib.homework.workspace import workspace
 from course_lib.publishing.kernel import kernel_manager
 
 MOST_RESTARTS = 5
 MOST_TEXT, MOST_OUTPUT = 20_000, 2_000_000  # characters, for each cell
 SAFE_OUTPUTS = ("text/plain", "image/png")
-# Submissions run side by side, so each keeps to one thread.
-ENVIRONMENT = {QUIET: "1", "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+# The words in a note which show that other limits might have given other marks.
+OVER_LIMIT = ("ran for more than", "crashed the kernel", "MemoryError")
 SILENT = logging.Logger("grading", logging.CRITICAL)
 
 
@@ -74,46 +73,68 @@ class Attempt(Execute):
         return super().output(outs, msg, display_id, cell_index)
 
 
-def run(notebook: NotebookNode, data: Path, timeout: int) -> list[str]:
+def _call(function: str, *arguments: object) -> NotebookNode:
+    """A cell that reaches `in_kernel` without using any name that a student might."""
+    module = f"__import__({in_kernel.__name__!r}, fromlist=['_'])"
+    return new_code_cell(f"{module}.{function}(*{arguments!a})")
+
+
+def _runner_of(cell: NotebookNode) -> str:
+    if is_solution(cell) or "nbgrader" not in cell.metadata:
+        return "run_students"
+    return "run_test" if is_grade(cell) else "run_given"
+
+
+def run(notebook: NotebookNode, data: Path, timeout: int, gigabytes: int) -> list[str]:
     """Execute in place, beside a copy of the student's data. Returns notes on what went wrong.
 
     A cell that hangs or kills the kernel is left out, and the notebook starts again without it.
     """
+    cells = [cell for cell in notebook.cells if cell.cell_type == "code" and cell.source.strip()]
+    cells.sort(key=lambda cell: bool(cell.metadata.pop(DEFERRED, False)))
     left_out: dict[int, str] = {}
     for _ in range(MOST_RESTARTS + 1):
-        attempt = Attempt(left_out, timeout)
-        attempt.nb, attempt.km = notebook, kernel_manager()
-        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-            shutil.copy(data, folder)
+        with workspace(data) as place:
+            calls = [_call(_runner_of(cell), cell.source) for cell in cells]
+            first = _call("set_up", str(place.data), str(place.private_data), gigabytes)
+            attempt = Attempt(left_out, timeout)
+            attempt.nb, attempt.km = new_notebook(cells=[first, *calls]), kernel_manager()
             try:
                 attempt.execute(
-                    cwd=folder,
-                    env=os.environ | ENVIRONMENT,
+                    cwd=str(place.data.parent),
+                    env=place.environment,
                     cleanup_kc=True,
                     stdout=subprocess.DEVNULL,
                     stderr=subprocess.DEVNULL,
                 )
                 break
-            except CellTimeoutError:
-                left_out[attempt.current] = f"ran for more than {timeout} seconds"
-            except DeadKernelError:
-                left_out[attempt.current] = "crashed the kernel"
+            except (CellTimeoutError, DeadKernelError) as error:
+                hung = isinstance(error, CellTimeoutError)
+                why = f"ran for more than {timeout} seconds" if hung else "crashed the kernel"
+                if attempt.current > 0:  # setting up is not the student's doing
+                    left_out[attempt.current] = why
             except RuntimeError:
                 if attempt.current >= 0:
                     raise  # otherwise the kernel failed to start, as when two race for a port
-    if not attempt.replies and not left_out:
+    if attempt.replies.get(0, {}).get("status") != "ok":
         raise RuntimeError("the kernel would not start")
-    return _settle(notebook, attempt)
+    return _settle(cells, attempt)
 
 
-def _settle(notebook: NotebookNode, attempt: Attempt) -> list[str]:
+def _skipped(cell: NotebookNode) -> list[str]:
+    """The errors of the statements that `run_students` passed over."""
+    printed = "".join(output.text for output in cell.outputs if output.get("name") == "stderr")
+    return [line.partition(":")[0][:50] for line in printed.split(in_kernel.SKIPPED)[1:]]
+
+
+def _settle(cells: list[NotebookNode], attempt: Attempt) -> list[str]:
     """Make the outputs say how each cell ended, since nbgrader judges by outputs alone."""
     notes, unreached = [], 0
-    for place, cell in enumerate(notebook.cells):
-        if cell.cell_type != "code" or not cell.source.strip():
-            continue
+    for place, cell in enumerate(cells, 1):
         label = f"Cell {name_of(cell)}" if "nbgrader" in cell.metadata else "An added cell"
-        reply = attempt.replies.get(place, {})
+        reply, cell.outputs = attempt.replies.get(place, {}), attempt.nb.cells[place].outputs
+        cell.execution_count = place
+        notes += [f"{label} raised {error}." for error in _skipped(cell)]
         if place in attempt.flooded:
             notes.append(f"{label} gave too much output, which was cut.")
         if place in attempt.left_out:
@@ -123,14 +144,14 @@ def _settle(notebook: NotebookNode, attempt: Attempt) -> list[str]:
             unreached += 1
             _fail(cell, "This cell was not run, because too many others hung or crashed.")
         elif reply["status"] != "ok":
-            if not is_grade(cell):
+            if not is_grade(cell) or reply.get("ename") == "MemoryError":
                 notes.append(f"{label} raised {str(reply.get('ename'))[:50]}.")
             # The message alone: a test's traceback would fill the page with its source.
             _fail(cell, f"{reply.get('ename')}: {reply.get('evalue')}"[:1000])
         elif is_grade(cell):
             # nbgrader would take a warning for a failure, and a displayed number for a mark.
             cell.outputs = [output for output in cell.outputs if output.get("name") == "stdout"]
-    return notes + [f"{unreached} later cell(s) were not run."] * bool(unreached)
+    return [*dict.fromkeys(notes)] + [f"{unreached} later cell(s) were not run."] * bool(unreached)
 
 
 def _fail(cell: NotebookNode, reason: str) -> None:

@@ -40,7 +40,8 @@ class Pool(dict):
 
 def trace(source: Explorer) -> dict[str, Any]:
     """`states` runs through the controls' values with the last control changing fastest."""
-    frames, styles, marks, texts, states = Pool(), Pool(), Pool(), Pool(), []
+    frames, styles, marks, texts = Pool(), Pool(), Pool(), Pool()
+    states: list[list[object]] = []
     values = [control.stored_values for control in source.controls.values()]
     for setting in product(*values):
         view, remark = source.attempt(**dict(zip(source.controls, setting, strict=True)))
@@ -48,9 +49,10 @@ def trace(source: Explorer) -> dict[str, Any]:
             states.append([texts.number(remark)])
             continue
         figure = painted_frame(view.panels, DPI)[0].figure
+        panels: list[object] = [*figure.axes]
         with view.marks_on(figure) as drawn:
             traced = [
-                marks.number((figure.axes.index(mark.axes), styles.number(style), _steps(points)))
+                marks.number((panels.index(mark.axes), styles.number(style), _steps(points)))
                 for mark in drawn
                 for style, points in _shapes(mark)
             ]
@@ -103,7 +105,8 @@ def _shapes(mark: Artist) -> list[tuple[Style, Array]]:
         raise TypeError(f"A {type(mark).__name__} cannot be traced; draw lines, markers or fills.")
     shapes, width = [], mark.get_linewidth() * POINT
     if mark.get_linestyle() != "None":
-        dashes = " ".join(f"{width * each:.1f}" for each in DASHES.get(mark.get_linestyle(), ()))
+        pattern = DASHES.get(str(mark.get_linestyle()), ())
+        dashes = " ".join(f"{width * each:.1f}" for each in pattern)
         line = {"fill": "none", "stroke": to_hex(mark.get_color()), "stroke-width": round(width, 1)}
         line |= {"stroke-dasharray": dashes} if dashes else {"stroke-linecap": "square"}
         shapes.append((tuple(line.items()), to_pixels(mark.get_path().vertices)))

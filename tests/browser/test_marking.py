@@ -6,6 +6,8 @@ import pytest
 
 from course_lib.cli import main
 
+ONE_PIXEL = "R0lGODlhAQABAAAAACH5BAEKAAEALAAAAAABAAEAAAICTAEAOw=="
+
 
 def test_a_mark_typed_in_the_browser_reaches_the_csv(page, serve, tmp_path, monkeypatch):
     pytest.importorskip("nbgrader", reason="needs the instructor extra")
@@ -13,7 +15,9 @@ def test_a_mark_typed_in_the_browser_reaches_the_csv(page, serve, tmp_path, monk
     (tmp_path / "list.csv").write_text("id,name\ns1,Student One\n", encoding="utf-8")
     assert main(["homework", "release", "hw1", "list.csv"]) == 0
     notebook = nbformat.read("class/handouts/hw1/s1/hw1.ipynb", 4)
-    next(cell for cell in notebook.cells if cell.id == "hw1_2d").source = "The PACF cuts off."
+    answer = next(cell for cell in notebook.cells if cell.id == "hw1_2d")
+    answer.source = "The PACF cuts off. ![plot](attachment:plot.gif)"
+    answer["attachments"] = {"plot.gif": {"image/gif": ONE_PIXEL}}
     (tmp_path / "inbox").mkdir()
     nbformat.write(notebook, "inbox/s1.ipynb")
     assert main(["homework", "grade", "hw1", "inbox"]) == 0
@@ -25,6 +29,7 @@ def test_a_mark_typed_in_the_browser_reaches_the_csv(page, serve, tmp_path, monk
         page.wait_for_url(lambda url, before=address: url != before)
     page.get_by_text("The PACF cuts off.").wait_for()
     assert page.get_by_text("Rubric.").count() == 2
+    assert page.get_by_alt_text("pasted by the student").get_attribute("src").endswith(ONE_PIXEL)
     page.wait_for_function("window.formgrader?.grades?.loaded")
     page.locator("input#hw1_2d").fill("7")
     with page.expect_response(lambda response: response.request.method == "PUT"):

@@ -1,8 +1,6 @@
 """One class, one download full of awkward submissions, and the real commands."""
 
 import contextlib
-import csv
-import io
 import json
 import shutil
 import zipfile
@@ -14,6 +12,7 @@ from nbformat.v4 import new_code_cell
 import course_lib as cl
 from course_lib.cli import main
 from course_lib.locations import MASTERS
+from tests.homework.classes import Class
 
 api = pytest.importorskip("nbgrader.api", reason="needs the instructor extra")
 
@@ -69,8 +68,7 @@ def written_differently(root):
         "    return pd.DataFrame(pinv(X) @ gamma @ pinv(X).T)",
         q2a="first = cl.ols(data.y, data.x)\n"
         "slope, slope_se = float(f'{first.params.x:.3g}'), first.bse[['x']]",
-        q3c="r_12 = petrol.resid.shift(12).mul(petrol.resid).sum() / petrol.resid.pow(2).sum()"
-        "; data = None",
+        q3c="yearly_percent = -4.4; data = None",
         q3d="<script>alert(1)</script> because $a<b$",
     )
     notebook.cells.insert(2, new_code_cell("from numpy.linalg import pinv"))
@@ -90,7 +88,11 @@ def submissions(root):
         "Zoë Núñez_4711_assignsubmission_file_/hw1_data.csv": "t,y,x\n0,1,2\n",
         "blank.ipynb": handout(root, "blank", solved=False),
         "wrongasa_LATE_123_456_hw1.ipynb": handout(
-            root, "wrong", q1d=wrong_gls, q2c="ar_order = 0", q3b="se_nw = se_ols"
+            root,
+            "wrong",
+            q1d=wrong_gls,
+            q2c="ar_order = 0",
+            q3b="adjusted, adjusted_se = elasticity, se_nw; fuller = paper",
         ),
         "other.ipynb": written_differently(root),
         "loop.ipynb": handout(root, "loop", q1a=unkillable),
@@ -106,7 +108,7 @@ def submissions(root):
         "twice_77_2_hw1-1.ipynb": handout(root, "twice"),
         "stranger_9_9_hw1.ipynb": handout(root, "full"),
         "../../formula.ipynb": handout(root, "formula", solved=False),
-        "copier.ipynb": handout(
+        "copier_88_3_hw1.ipynb": handout(
             root,
             "full",
             solved=False,
@@ -123,9 +125,7 @@ def classmates_fit(root):
 
 
 def homework(root, *arguments):
-    with contextlib.chdir(root), contextlib.redirect_stdout(io.StringIO()) as printed:
-        assert main(["homework", *arguments]) == 0
-    return printed.getvalue()
+    return Class(root).do(*arguments)
 
 
 def regrade(root, download="download.zip"):
@@ -133,8 +133,7 @@ def regrade(root, download="download.zip"):
 
 
 def marks(root):
-    with (root / "class" / "marks" / "hw1.csv").open(encoding="utf-8-sig", newline="") as file:
-        return {row["id"] or row["file"]: row for row in csv.DictReader(file)}
+    return Class(root, "hw1").marks()
 
 
 @pytest.fixture(scope="module")
@@ -164,22 +163,22 @@ def root(graded, tmp_path):
     [
         ("full", "80", ""),
         ("blank", "0", ""),
-        ("wrong", "53", ""),
+        ("wrong", "50", "hw1_3c_answer raised KeyError"),
         ("other", "80", ""),
-        ("loop", "72", "hw1_1a ran for more than 15 seconds"),
-        ("syntax", "72", "hw1_1b_answer raised SyntaxError"),
-        ("crash", "70", "hw1_1c_answer crashed the kernel"),
+        ("loop", "73", "hw1_1a ran for more than 15 seconds"),
+        ("syntax", "73", "hw1_1b_answer raised SyntaxError"),
+        ("crash", "72", "hw1_1c_answer crashed the kernel"),
         ("flood", "80", "too much output"),
         (
             "tamper",
-            "10",
+            "8",
             "hw1_1a was deleted. Test cell hw1_1b was edited; the original was used. "
             "Cell hw1_1c was duplicated",
         ),
         ("corrupt", "", "not a notebook, or is corrupt"),
         ("renamed", "80", ""),
         ("absent", "", "Nothing was submitted"),
-        ("twice", "80", "twice_77_1_hw1.ipynb is older"),
+        ("twice", "80", "twice_77_1_hw1.ipynb is blank"),
         ("copier", "0", "issued to another student"),
         ("stranger_9_9_hw1.ipynb", "", "matches no single student"),
     ],
@@ -221,15 +220,16 @@ def test_grading_again_keeps_hand_marks_and_runs_only_what_changed(root):
             book.find_grade(f"hw1_{question}", "hw1", "hw1", "full").manual_score = score
         book.db.commit()
     assert "0 submission(s) to run" in regrade(root)
-    assert marks(root)["full"]["total"] == "92.5"
+    assert marks(root)["full"]["total"] == "93.5"
 
     (root / "late").mkdir()
-    nbformat.write(handout(root, "full", q3c="r_12 = 0"), root / "late" / "full.ipynb")
+    nbformat.write(handout(root, "full", q3c="yearly_percent = 0"), root / "late" / "full.ipynb")
     assert "1 submission(s) to run" in regrade(root, "late")
     rows = marks(root)
-    assert (rows["full"]["total"], rows["wrong"]["automatic"]) == ("85.5", "53")
+    assert (rows["full"]["total"], rows["wrong"]["automatic"]) == ("88.5", "50")
     assert "earlier submission" in rows["full"]["notes"]
-    assert len(list((root / "class" / "received" / "hw1" / "full").glob("*.ipynb"))) == 2
+    kept = {path.read_bytes() for path in root.glob("class/inbox/hw1/*.ipynb")}
+    assert json.dumps(handout(root, "full")).encode() in kept
 
 
 def test_an_interrupted_run_resumes(root, monkeypatch):

@@ -6,15 +6,14 @@ import nbformat
 import pandas as pd
 import pytest
 
+from course_lib import audit, plots
 from course_lib.cli import main
 from course_lib.locations import COURSE, MASTERS, NOTEBOOKS
 from course_lib.publishing.refresh import execute
 
 pytest.importorskip("nbgrader", reason="needs the instructor extra")
 
-from course_lib.homework.matching import Directory
 from course_lib.homework.release import write_templates
-from course_lib.homework.roster import Student, read_roster
 
 ASSIGNMENTS = [f"hw{number}" for number in range(1, 7)]
 
@@ -46,7 +45,7 @@ def test_a_template_runs_as_it_is_and_passes_no_self_check(name):
     template = nbformat.read(NOTEBOOKS / "homework" / f"{name}.ipynb", 4)
     execute(template, NOTEBOOKS / "homework")
     replies = [cell.outputs[0].text for cell in template.cells if "checks.expect" in cell.source]
-    assert len(replies) == 10 and not any("✓" in reply for reply in replies)
+    assert len(replies) == 11 and not any("✓" in reply for reply in replies)
 
 
 @pytest.mark.parametrize("name", ASSIGNMENTS)
@@ -54,13 +53,17 @@ def test_masters_earn_every_point_and_blanks_none(name, monkeypatch, tmp_path):
     from course_lib.homework.masters import marking_form
 
     monkeypatch.syspath_prepend(COURSE)
-    from benchmarks.master_solutions import failures
+    from benchmarks.master_solutions import CHOICES, outcome
 
-    assert [failures(MASTERS / f"{name}.ipynb", student) for student in "abc"] == [[], [], []]
+    for student in "ab":
+        failures, accepted = outcome(MASTERS / f"{name}.ipynb", student)
+        assert failures == []
+        # Exactly one answer earns each identification question.
+        assert [each for each, _ in accepted] == [each for each in CHOICES if each.startswith(name)]
     blank = tmp_path / f"{name}.ipynb"
     nbformat.write(marking_form(MASTERS / blank.name), blank)
     blank.with_suffix(".py").write_bytes((MASTERS / f"{name}.py").read_bytes())
-    assert len(failures(blank, "a")) == 10
+    assert len(outcome(blank, "a").failures) == 11
 
 
 def test_each_student_gets_private_data_and_a_second_release_changes_nothing(tmp_path, monkeypatch):
@@ -96,54 +99,22 @@ def test_a_template_that_has_been_worked_in_is_not_regenerated(fresh, tmp_path):
         write_templates(tmp_path)
 
 
-@pytest.mark.parametrize(
-    ("text", "encoding", "name"),
-    [
-        (
-            'Student,ID,SIS User ID\n"    Points Possible",,\n"Núñez, Zoë",0042,x9\n',
-            "utf-8-sig",
-            "Núñez, Zoë",
-        ),
-        ("First name\tSurname\tID number\nZoë\tNúñez\t0042\n", "utf-16", "Zoë Núñez"),
-        ("Statistics 510\n\nid;name\n0042;Zoë Núñez\n", "cp1252", "Zoë Núñez"),
-        ("Student ID\n0042\n", "utf-8", ""),
-    ],
-)
-def test_class_lists(tmp_path, text, encoding, name):
-    (tmp_path / "list.csv").write_text(text, encoding=encoding)
-    assert read_roster(tmp_path / "list.csv") == [("0042", name)]
-
-
-@pytest.mark.parametrize(
-    ("text", "message"),
-    [
-        ("name\nA", "no column of ids"),
-        ("id,name\n../x,A", "Line 2"),
-        ("id,name\nab,A\nAB,B", "repeats"),
-        ("id,name\n", "no students"),
-    ],
-)
-def test_bad_class_lists(tmp_path, text, message):
-    (tmp_path / "list.csv").write_text(text, encoding="utf-8")
-    with pytest.raises(ValueError, match=message):
-        read_roster(tmp_path / "list.csv")
-
-
-@pytest.mark.parametrize(
-    ("label", "issued_to", "owner"),
-    [
-        ("whoever_42_9_hw1.ipynb", "", "42"),
-        ("liwei_1_9_hw1.ipynb", "b2", "b2"),
-        ("liwei_1_9_hw1.ipynb", "42", None),
-        ("nezzo_1_9_hw1.ipynb", "", "42"),
-        ("Zoe Nunez_3_assignsubmission_file_hw1.ipynb", "b1", "42"),
-        ("Zo Núñez Ruiz_3_assignsubmission_file/hw1.ipynb", "42", "42"),
-        ("B1/hw1.ipynb", "", "b1"),
-        ("hw1_b2.ipynb", "", "b2"),
-        ("hw1.ipynb", "", None),
-    ],
-)
-def test_whose_file_it_is(label, issued_to, owner):
-    students = [Student("42", "Zoë Núñez"), Student("b1", "Wei Li"), Student("b2", "Wei Li")]
-    found = Directory(students).owner(label, issued_to)
-    assert (found and found.id) == owner
+def test_the_models_for_real_data_pass_their_audits(monkeypatch):
+    adequate = {
+        1: "fuller",
+        2: "fuller",
+        3: "changes",
+        4: "babies quiet",
+        5: "joint",
+        6: "front rear",
+    }
+    monkeypatch.chdir(NOTEBOOKS / "homework")
+    monkeypatch.setattr(plots, "series", lambda *_, **__: None)
+    monkeypatch.setattr(plots, "use_style", lambda: None)
+    for number, fits in adequate.items():
+        names = {}
+        for cell in nbformat.read(MASTERS / f"hw{number}.ipynb", 4).cells:
+            is_run = cell.cell_type == "code" and not cell.metadata.nbgrader.grade
+            if is_run and not cell.id.startswith(f"hw{number}_2"):
+                exec(cell.source, names)
+        assert not any(audit(names[fit])["flagged"].any() for fit in fits.split()), number

@@ -1,0 +1,71 @@
+"""Mark one's own practice homework, in a class of one that lasts as long as the command."""
+
+import contextlib
+import io
+import shutil
+import tempfile
+from pathlib import Path
+
+from nbformat import NotebookNode
+from nbgrader.utils import is_grade, is_solution
+
+from course_lib.homework.classroom import Classroom
+from course_lib.homework.grading import update
+from course_lib.homework.inbox import Entry, as_notebook
+from course_lib.homework.ledger import Ledger
+from course_lib.homework.marks import last_written, questions_of
+from course_lib.homework.masters import marking_form, student_form
+from course_lib.homework.placing import gist, is_attempt_at, name_of, place
+from course_lib.homework.release import release
+from course_lib.locations import MASTERS, NOTEBOOKS
+
+ME = "practice"
+
+
+def _assignment_of(path: Path) -> tuple[str, NotebookNode]:
+    try:
+        notebook = as_notebook(path.read_bytes())
+    except ValueError as error:
+        raise ValueError(f"{path} cannot be marked: {error}.") from None
+    for master in sorted(MASTERS.glob("*.ipynb")):
+        marking = marking_form(master)
+        if is_attempt_at(handout := student_form(marking), notebook):
+            versions = place(handout, notebook).versions
+            checks = [cell for cell in handout.cells if is_grade(cell) and not is_solution(cell)]
+            if sum(gist(v) != gist(cell) for cell in checks for v in versions[name_of(cell)]) > 3:
+                raise ValueError(
+                    f"{path.name} has other questions than today's {master.stem}, so its tests do "
+                    "not apply. Rename it, and get the new one with 'tsreg-course copy'."
+                )
+            return master.stem, marking
+    raise ValueError(f"{path.name} is not one of the course's homework notebooks.")
+
+
+def practice(path: Path) -> None:
+    name, marking = _assignment_of(path)
+    data = path.with_name(f"{name}_data.csv")
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        Path(folder, "list.csv").write_text(f"id,name\n{ME},You\n", encoding="utf-8")
+        print(f"Marking {path.name} as {name} ...", flush=True)
+        with contextlib.redirect_stdout(io.StringIO()):
+            release(name, Path(folder, "list.csv"), Path(folder, "class"))
+            classroom = Classroom.existing(Path(folder, "class"))
+            source = data if data.exists() else NOTEBOOKS / "homework" / data.name
+            shutil.copyfile(source, classroom.data(name, ME))
+            ledger = Ledger(classroom, name)
+            ledger.assigned[ledger.add(Entry(path.name), path.read_bytes()).key] = ME
+            update(classroom, ledger)
+        (row,) = last_written(classroom.marks(name))
+        if not row["automatic"]:
+            raise ValueError(row["notes"])
+        page = shutil.copyfile(
+            classroom.feedback(name, ME), path.with_name(f"{path.stem}-feedback.html")
+        )
+    automatic = [question for question in questions_of(marking, name) if not question.is_written]
+    missed = [each.column for each in automatic if float(row[each.column]) < each.points]
+    print(f"{row['automatic']} of {sum(each.points for each in automatic):g} automatic points.")
+    print(
+        *filter(None, [f"Look again at {', '.join(missed)}." * bool(missed), row["notes"]]),
+        sep="\n",
+    )
+    print(f"Open {page} to see why, and to mark your written answers by their rubrics.")

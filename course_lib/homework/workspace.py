@@ -1,0 +1,60 @@
+"""The folder and environment in which one submission runs, and the clearing up after it."""
+
+import os
+import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import NamedTuple
+
+import psutil
+
+from course_lib.progress import QUIET
+
+MARKER = "COURSE_SUBMISSION"
+# Found before the real pip, however it is called.
+STAND_IN_PIP = 'print("Nothing is installed while homework is graded.")\nraise SystemExit\n'
+ENVIRONMENT = {
+    QUIET: "1",
+    # Submissions run side by side, so each keeps to one thread.
+    "OMP_NUM_THREADS": "1",
+    "OPENBLAS_NUM_THREADS": "1",
+    # The other installers are left with nothing to install from.
+    "UV_OFFLINE": "1",
+    "UV_NO_CACHE": "1",
+    "CONDA_OFFLINE": "true",
+    "CONDA_DRY_RUN": "true",
+}
+
+
+class Workspace(NamedTuple):
+    """The tests read `private_data`, so a student who overwrites `data` loses nothing."""
+
+    data: Path
+    private_data: Path
+    environment: dict[str, str]
+
+
+@contextmanager
+def workspace(data: Path) -> Iterator[Workspace]:
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        work, private = Path(folder, "work"), Path(folder, "private")
+        for each in work, private:
+            each.mkdir()
+            shutil.copy(data, each)
+        (private / "pip.py").write_text(STAND_IN_PIP, encoding="utf-8")
+        path = os.pathsep.join(filter(None, [str(private), os.environ.get("PYTHONPATH")]))
+        environment = os.environ | ENVIRONMENT | {MARKER: folder, "PYTHONPATH": path}
+        try:
+            yield Workspace(work / data.name, private / data.name, environment)
+        finally:
+            _stop_what_was_started_in(folder)
+
+
+def _stop_what_was_started_in(folder: str) -> None:
+    """By an inherited variable, since the children of a dead kernel have no parent to name."""
+    for process in psutil.process_iter():
+        with suppress(psutil.Error, OSError):
+            if process.environ().get(MARKER) == folder:
+                process.kill()
