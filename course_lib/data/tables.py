@@ -50,8 +50,10 @@ def as_frame(data: Any, role: str) -> tuple[pd.DataFrame, bool]:
             f"{role} must be a series, or a table whose columns have one length and one index, "
             f"not {data!r:.60}."
         ) from None
-    require_unique(map(str, frame.columns))
-    return frame.rename(columns=str), named
+    names = frame.columns.tolist()
+    require_unique(map(str, names))
+    is_text = all(isinstance(name, str) for name in names)
+    return frame if is_text else frame.rename(columns=str), named
 
 
 def _converted(data: Any, stem: str) -> tuple[pd.DataFrame, bool]:

@@ -1,6 +1,6 @@
 """Climb from one starting point to the nearest peak of the likelihood."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -35,6 +35,31 @@ def _pointless(current: Peak, likely_gain: float, known: Peak) -> bool:
     if behind > FAR_BEHIND + likely_gain:
         return True
     return behind >= 0 and np.abs(current.point - known.point).max() < SAME_PEAK
+
+
+def _full_steps(
+    loss_and_gradient: Callable[[Array], tuple[float, Array]], size: int, precision: float
+) -> tuple[Array, bool]:
+    """BFGS from the origin with no line search, while that works; and whether it arrived.
+
+    Near a peak it nearly always does, and SciPy's own set-up would cost as much as these steps.
+    """
+    point, inverse = np.zeros(size), np.eye(size)
+    loss, gradient = loss_and_gradient(point)
+    for _ in range(4 + 2 * size):
+        if np.abs(gradient).max() < precision:
+            return point, True
+        step = -inverse @ gradient
+        if step @ step > 1:
+            break
+        lower, next_gradient = loss_and_gradient(point + step)
+        bend = step @ (change := next_gradient - gradient)
+        if lower >= loss or bend <= 0:
+            break
+        turn = np.eye(size) - np.outer(step, change) / bend
+        inverse = turn @ inverse @ turn.T + np.outer(step, step) / bend
+        point, loss, gradient = point + step, lower, next_gradient
+    return point, False
 
 
 class Climb:
@@ -133,7 +158,9 @@ class Climb:
             gradient = self.jacobian(point) @ profile.weighted / profile.weighted_variance
             return profile.loss, axes.T @ gradient
 
-        start, options = np.zeros(len(origin)), {"gtol": precision, "maxiter": 4 + 2 * len(origin)}
-        if np.abs(loss_and_gradient(start)[1]).max() < precision:
-            return True
-        return optimize.minimize(loss_and_gradient, start, jac=True, options=options).success
+        start, arrived = _full_steps(loss_and_gradient, len(origin), precision)
+        options = {"gtol": precision, "maxiter": 4 + 2 * len(origin)}
+        return (
+            arrived
+            or optimize.minimize(loss_and_gradient, start, jac=True, options=options).success
+        )

@@ -85,6 +85,9 @@ class Likelihood:
             return np.array([held.profile(orders, point).weighted for point in points])
         columns = self.columns(extra)
         errors = columns[:, -1] - columns[:, :-1] @ beta
+        if len(points) == 1:
+            white, log_det = whiten(errors[:, None], *orders.polynomials(points[0]))
+            return white.T * math.exp(log_det / (2 * self.nobs))
         white, log_dets = whiten_each(errors, [orders.polynomials(point) for point in points])
         return white * np.exp(log_dets / (2 * self.nobs))[:, None]
 

@@ -5,6 +5,7 @@ so its covariance matrix Ω is banded. With the Cholesky factor Ω = LL′, mult
 the job. Throughout, `ar` and `ma` are the polynomials φ(B) and θ(B), and σ² = 1.
 """
 
+import math
 from array import array
 from collections.abc import Sequence
 from operator import mul
@@ -98,6 +99,9 @@ def whiten(columns: Array, ar: Array, ma: Array) -> tuple[Array, float]:
     white = apply_ar(columns, ar)
     if p + q == 0:
         return white, 0.0
+    if (p, q) == (1, 0) and (share := 1 - float(ar[1]) ** 2) > 0:  # Prais and Winsten's first row
+        white[0] *= math.sqrt(share)
+        return white, -math.log(share)
     factor = _unsettled_factor(ar, ma, n)
     rows = factor.shape[1]
     white[:rows] = lapack.dtbtrs(factor, white[:rows], "L", overwrite_b=1)[0]
