@@ -29,7 +29,8 @@ NAMES = [name for name, each in vars(widgets).items() if isinstance(each, Explor
 MOVES = 2
 # From the key press until the frame after the one in which the widget has changed.
 TIMER = """widget => {
-    window.timed = new Promise(resolve => {
+    window.timed = new Promise((resolve, reject) => {
+        setTimeout(() => reject(new Error("The widget did not change.")), 20000);
         addEventListener("keydown", ({ timeStamp }) => {
             new MutationObserver(async (_, watcher) => {
                 const image = widget.querySelector("img");
@@ -43,15 +44,18 @@ TIMER = """widget => {
         const before = widget.querySelector("img")?.src;
     });
 }"""
+IN_UPPER_HALF = """({ value, min, max, ariaValueNow, ariaValueMin, ariaValueMax }) =>
+    2 * (value ?? ariaValueNow) > +(min ?? ariaValueMin) + +(max ?? ariaValueMax)"""
 
 
 def milliseconds(page: Page, widget: Locator) -> float:
     slider, times = widget.get_by_role("slider").first, []
     slider.focus()
+    key = "ArrowLeft" if slider.evaluate(IN_UPPER_HALF) else "ArrowRight"
     for _ in range(MOVES):
         page.wait_for_timeout(300)
         widget.evaluate(TIMER)
-        page.keyboard.press("ArrowRight")
+        page.keyboard.press(key)
         times.append(page.evaluate("timed"))
     return sum(times) / MOVES
 
@@ -100,7 +104,9 @@ def with_a_kernel(page: Page, address: str) -> Iterator[tuple[str, float]]:
 
 def main() -> None:
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name, sync_playwright() as tool:
+        started = time.perf_counter()
         tsreg_course(["site", str(Path(name, "site"))])
+        print(f"The book was built in {time.perf_counter() - started:.0f} s.", flush=True)
         page = tool.chromium.launch(executable_path=find_browser(), args=OFFLINE).new_page()
         times = {"web book, ms": dict(in_the_book(page, Path(name, "site")))}
         with jupyterlab(Path(name)) as address:

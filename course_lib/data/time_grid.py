@@ -95,7 +95,7 @@ def _date_grid(index: pd.DatetimeIndex) -> pd.DatetimeIndex:
 
 def _date_step(index: pd.DatetimeIndex) -> pd.DateOffset:
     clock = index.tz_localize(None)
-    if len(set(clock.time)) > 1:
+    if (clock - clock.normalize()).nunique() > 1:
         return to_offset(pd.Timedelta(_common_step(index.asi8), unit=index.unit))
     months = (index.year * 12 + index.month).to_numpy()
     if index.is_month_end.all():

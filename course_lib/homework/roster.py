@@ -7,7 +7,7 @@ from io import StringIO
 from pathlib import Path
 
 from course_lib.data.reading.source import decode, read_bytes
-from course_lib.data.reading.table import read_rows
+from course_lib.data.reading.workbook import read_workbook
 
 HEADINGS = {
     "id": ["id"],
@@ -60,10 +60,7 @@ def read_list(path: Path, needed: tuple[str, ...] = IDENTIFIERS) -> list[tuple[i
     content = read_bytes(path)[1]
     for sep in ",;\t":
         if content.startswith(b"PK"):
-            rows = [
-                (row.line, [c if isinstance(c, str) else f"{c:.15g}" for c in row.cells])
-                for row in read_rows(content)[0]
-            ]
+            rows = [*enumerate(read_workbook(content).cells.text.tolist(), 1)]
         else:
             lines = csv.reader(StringIO(decode(content)[0], newline=None), delimiter=sep)
             try:

@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 
 import ipywidgets
 
-from course_lib.data.reading.table import LAYOUTS, read_table
+from course_lib.data.reading.arranging import LAYOUTS
+from course_lib.data.reading.table import read_table
 from course_lib.results.report import inert
 from course_lib.widgets.explorer import display_live
 

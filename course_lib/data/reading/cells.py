@@ -1,151 +1,116 @@
-"""Split text, or a spreadsheet, into rows of cells."""
+"""A file as a grid of text, with what each cell appears to hold."""
 
-import csv
-import datetime
-import re
 import unicodedata
-import zipfile
-from collections import Counter
-from io import BytesIO, StringIO
-from typing import NamedTuple, TypeAlias
+from dataclasses import dataclass, field
+from typing import Any
 
-from course_lib.data.reading.source import MOST_BYTES, require_small
+import numpy as np
 
-Cell: TypeAlias = str | float  # a spreadsheet's numbers need no parsing
+from course_lib.data.reading import numbers
+from course_lib.data.reading.shapes import by_shape
+from course_lib.data.reading.times import looks_like_time
+
+# PLAIN is a number that Python reads as it stands.
+EMPTY, MISSING, PLAIN, NUMBER, TIME, WORD, SENTENCE, UNTIDY = range(8)
 SPACES = " "
-SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", SPACES: "spaces"}
-
-
-class Row(NamedTuple):
-    line: int
-    cells: list[Cell]
-
-    @property
-    def filled(self) -> int:
-        return sum(cell != "" for cell in self.cells)
-
-    def cell(self, column: int) -> Cell:
-        return self.cells[column] if column < len(self.cells) else ""
+# Full-width figures become ordinary ones, and a space of no width goes.
+PLAINER = str.maketrans("０１２３４５６７８９．－", "0123456789.-", "\u200b")
 
 
 def tidy(text: str) -> str:
     """Single plain spaces inside, none outside, and accents in one standard form."""
-    return " ".join(unicodedata.normalize("NFC", text).replace("\u200b", "").split())
+    return " ".join(unicodedata.normalize("NFC", text).translate(PLAINER).split())
 
 
-def split_text(
-    text: str, sep: str | None = None, decimal: str | None = None
-) -> tuple[list[Row], str]:
-    """The rows, and the separator: an empty string if each line is a single cell."""
-    text = re.sub(r"\r+\n?", "\n", text)
-    if declared := re.match(r'"?sep=(.)"?\n', text):  # Excel's own way of saying it
-        sep, text = sep or declared[1], text[declared.end() - 1 :]
-    if sep is None:
-        sep = _guess_separator(text[:100_000], decimal)
-    elif sep != "\t" and (sep == r"\s+" or sep.isspace()):
-        sep = SPACES
-    elif len(sep) > 1:
-        raise ValueError(f"sep must be one character, not {sep!r}.")
-    return _split(text, sep), sep
+def kind_of(text: str) -> int:
+    if numbers.PLAIN.fullmatch(text):
+        return PLAIN
+    if text != tidy(text):
+        return UNTIDY
+    if not text or numbers.MISSING.fullmatch(text):
+        return MISSING if text else EMPTY
+    if looks_like_time(text):
+        return TIME
+    if numbers.readings(text) or numbers.BOUND.fullmatch(text):
+        return NUMBER
+    return SENTENCE if text.count(" ") > 1 else WORD
 
 
-def _split(text: str, sep: str) -> list[Row]:
-    if sep == SPACES:
-        text = "\n".join(map(tidy, text.split("\n")))
-    reader, rows, line = (
-        csv.reader(StringIO(text), delimiter=sep or "\0", skipinitialspace=True),
-        [],
-        1,
-    )
-    try:
-        for cells in reader:
-            rows.append(Row(line, [tidy(cell) for cell in cells]))
-            line = reader.line_num + 1
-    except csv.Error:
-        raise ValueError(
-            f"Line {line} opens a quotation mark that never closes. Mend it."
-        ) from None
-    return rows
+@dataclass(frozen=True)
+class Cells:
+    """Three arrays of one shape: each cell's text, its kind, and its line in the file."""
+
+    text: np.ndarray
+    kind: np.ndarray
+    line: np.ndarray
+
+    @classmethod
+    def of(cls, text: Any, line: Any) -> "Cells":
+        flat = np.array(text, object, order="F").ravel(order="F")
+        kind, filled = np.zeros(len(flat), np.int8), flat != ""
+        kind[filled] = by_shape(kind_of, flat[filled])
+        untidy = kind == UNTIDY
+        flat[untidy] = np.array([*map(tidy, flat[untidy])], object)
+        kind[untidy] = by_shape(kind_of, flat[untidy]).clip(max=SENTENCE)
+        grid, kinds = (each.reshape(np.shape(text), order="F") for each in (flat, kind))
+        return cls(grid, kinds, np.broadcast_to(np.asarray(line, np.int32), grid.shape))
+
+    def __getitem__(self, key: Any) -> "Cells":
+        return Cells(self.text[key], self.kind[key], self.line[key])
+
+    def __len__(self) -> int:
+        return len(self.text)
+
+    @property
+    def transposed(self) -> "Cells":
+        return Cells(self.text.T, self.kind.T, self.line.T)
+
+    @property
+    def is_filled(self) -> np.ndarray:
+        return self.kind > EMPTY
+
+    @property
+    def is_number(self) -> np.ndarray:
+        return (self.kind == PLAIN) | (self.kind == NUMBER)
+
+    @property
+    def is_value(self) -> np.ndarray:
+        return (self.kind >= PLAIN) & (self.kind <= TIME)
+
+    @property
+    def is_words(self) -> np.ndarray:
+        return self.kind >= WORD
+
+    @property
+    def lengths(self) -> np.ndarray:
+        """Of each row, as far as its last filled cell."""
+        filled = self.is_filled
+        return (filled.shape[1] - filled[:, ::-1].argmax(axis=1)) * filled.any(axis=1)
+
+    def usual(self, counts: np.ndarray) -> int:
+        """The median of a count for each row, in which a row has a vote for each of its values."""
+        votes = np.bincount(counts, self.is_value.sum(axis=1)).cumsum()
+        return int(np.searchsorted(votes, votes[-1] / 2, "right").clip(max=len(votes) - 1))
 
 
-def _guess_separator(text: str, decimal: str | None) -> str:
-    splits = {sep: [row.cells for row in _split(text, sep) if row.filled] for sep in SEPARATORS}
-    for sep, rows in splits.items():
-        # Only lines with digits vote, if there are any: titles and notes hold all sorts of marks.
-        voters = [cells for cells in rows if re.search(r"\d", str(cells))] or rows
-        widths = Counter(len(cells) for cells in voters)
-        if widths[1] >= len(voters) / 2:
-            continue
-        if sep == ",":
-            return _comma_or_not(rows, splits[SPACES], decimal)
-        if sep != SPACES or not _spaces_inside_one_value(voters):
-            return sep
-    return ""
+@dataclass
+class Sheet:
+    """A workbook has no `sep` or `lines`. `aligned` has the lines that were split by position."""
 
+    cells: Cells
+    remarks: list[str]
+    sep: str = ""
+    lines: list[str] = field(default_factory=list)
+    aligned: list[int] = field(default_factory=list)
 
-def _comma_or_not(
-    by_comma: list[list[Cell]], by_space: list[list[Cell]], decimal: str | None
-) -> str:
-    """Commas may be inside the numbers, with spaces or nothing between the columns."""
-    body = [
-        cells for cells in by_space if re.fullmatch(r"[-+\d.,/ NA]+", " ".join(map(str, cells)))
-    ]
-    if len(body) < len(by_space) / 2:
-        return ","
-    number = r"[-+]?(\d+(,\d+)?|\d{1,3}(\.\d{3})+(,\d+)?|\d{1,3}(,\d{3})+(\.\d+)?)|NA|[-\d./]{6,10}"
-    if not all(re.fullmatch(number, str(cell)) for cells in body for cell in cells):
-        return ","
-    if all(len(cells) > 1 for cells in body[:-1]):
-        return SPACES
-    above = by_comma[: by_space.index(body[0])]
-    if decimal == "," or above and len(above[-1]) == 1:
-        return ""
-    if not above and all(str(cells[0]).count(",") <= 1 for cells in body):
-        raise ValueError(
-            f"It is ambiguous whether {body[0][0]!r} is one number or two columns. "
-            "Pass decimal=',' or sep=','."
-        )
-    return ","
+    @property
+    def is_comment(self) -> np.ndarray:
+        first = self.cells[:, 0]
+        comment = first.is_words
+        comment[comment] = [text.startswith("#") for text in first.text[comment]]
+        return comment
 
-
-def _spaces_inside_one_value(rows: list[list[Cell]]) -> bool:
-    lines = [" ".join(map(str, cells)) for cells in rows]
-    grouped = [line for line in lines if re.fullmatch(r"-?\d{1,3}( \d{3})+[.,]\d+", line)]
-    return len(grouped) > len(lines) / 2
-
-
-def split_workbook(content: bytes, sheet: str | int | None) -> tuple[list[Row], str]:
-    """The rows of the sheet asked for, or of the one with most numbers; and that sheet's name."""
-    import openpyxl
-
-    try:
-        with zipfile.ZipFile(BytesIO(content)) as archive:
-            require_small(sum(member.file_size for member in archive.infolist()), 5 * MOST_BYTES)
-        book = openpyxl.load_workbook(BytesIO(content), read_only=True, data_only=True)
-    except (zipfile.BadZipFile, KeyError, OSError, SyntaxError):
-        raise ValueError(
-            "The file is a zip archive, but no readable xlsx. Unpack or re-save it."
-        ) from None
-    sheets = {}
-    for place, each in enumerate(book.worksheets):
-        if sheet in (None, place, each.title):
-            each.reset_dimensions()  # some programs record the wrong size
-            rows = enumerate(each.iter_rows(values_only=True), 1)
-            sheets[each.title] = [
-                Row(line, [_from_excel(value) for value in values]) for line, values in rows
-            ]
-    if not sheets:
-        raise ValueError(f"There is no sheet {sheet!r}. Choose sheet= from {book.sheetnames}.")
-    name = max(
-        sheets,
-        key=lambda name: sum(isinstance(cell, float) for row in sheets[name] for cell in row.cells),
-    )
-    return sheets[name], name
-
-
-def _from_excel(value: object) -> Cell:
-    if isinstance(value, int | float):
-        return float(value)
-    if isinstance(value, datetime.date):
-        return str(value).removesuffix(" 00:00:00")
-    return "" if value is None else tidy(str(value))
+    def written(self, row: int) -> str:
+        """A row as it stands in the file."""
+        cells = self.cells[row]
+        return self.lines[cells.line[0] - 1] if self.lines else " ".join(cells.text)

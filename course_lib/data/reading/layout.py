@@ -1,152 +1,190 @@
-"""Find the table among a file's titles, blank rows and footnotes."""
+"""Find the rows of the table among a file's titles, blank rows, footnotes and later tables."""
 
 import re
-from collections.abc import Collection
-from typing import NamedTuple
+from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
-from course_lib.data.reading.cells import Cell, Row
-from course_lib.data.reading.numbers import is_missing, readings
-from course_lib.data.reading.times import looks_like_time
+from course_lib.data.reading.cells import MISSING, SENTENCE, SPACES, TIME, Cells, Sheet
+from course_lib.data.reading.headings import headings
+from course_lib.data.reading.shapes import spread
+from course_lib.data.reading.time_columns import holds_times
+from course_lib.data.reading.times import YEAR
 
-SUMMARY = re.compile(r"(grand )?(total|sum|mean|average|source|note)", re.IGNORECASE)
+SUMMARY = re.compile(
+    r"(grand )?(total|sum|mean|median|average|avg|min|max|low|high|source|note)", re.IGNORECASE
+)
 
 
-class Table(NamedTuple):
+@dataclass
+class Table:
+    """`rows` are the sheet's that it came from. `time` has its columns of time, if these are known,
+    and `short` any lines that lack a value without showing which. `is_padded` if it had to fill
+    out its first and last years."""
+
     names: list[str] | None
-    rows: list[Row]
-    skipped: int
+    cells: Cells
+    rows: np.ndarray
+    remarks: list[str]
+    time: list[str] | None = None
+    short: tuple[int, ...] = ()
+    is_padded: bool = False
 
 
-def _is_value(cell: Cell) -> bool:
-    return bool(readings(cell)) or looks_like_time(cell)
-
-
-def find_table(
-    rows: list[Row], header: int | bool | None, na_values: Collection[str], keep_blank: bool
-) -> Table:
-    """`header` is the line of the column names, False if there are none, or None to look."""
-    lines = [row for row in rows if row.filled and not _is_comment(row)]
-    named = next((row for row in rows if header and row.line == header), None)
-    if header and not named:
+def row_of(sheet: Sheet, header: int | bool | None) -> int | None:
+    """The row that an explicit `header` names."""
+    if header is None or isinstance(header, bool):
+        return None
+    if header not in sheet.cells.line[:, 0]:
         raise ValueError(f"header={header} is not a line of this file. Lines count from 1.")
-    candidates = [row for row in lines if not named or row.line > named.line]
-    valued = _value_columns(candidates, na_values)
-    anchor = valued[0]
+    return int(np.searchsorted(sheet.cells.line[:, 0], header))
 
-    def is_data(row: Row) -> bool:
-        others = [row.cell(column) for column in valued[1:]]
-        if is_missing(row.cell(anchor), na_values):
-            return all(_is_value(cell) or is_missing(cell, na_values) for cell in others)
-        # A lone date or year is a title; a number followed by a sentence is a footnote.
-        wordy = any(not _is_value(cell) and len(str(cell).split()) > 2 for cell in others)
-        return (
-            _is_value(row.cell(anchor))
-            and (len(row.cells) > anchor + 1 or not others)
-            and not wordy
-        )
 
-    found = [row for row in candidates if is_data(row)]
-    # Under dated headings, a first row with no time gives the units.
-    if (
-        len(found) > 1
-        and looks_like_time(found[1].cell(anchor))
-        and is_missing(found[0].cell(anchor))
-    ):
-        del found[0]
-    if not found:
-        raise ValueError("No rows of numbers were found. Check the file, or pass sep= and header=.")
-    above = [row for row in lines if row.line < found[0].line]
-    if header is None or header is True:
-        named = _header(above, max(row.filled for row in found))
-    taken = {row.line for row in found}
-    for row in candidates:
-        stray = (
-            row.line > found[0].line
-            and row.line not in taken
-            and not (named and row.cells == named.cells)
-        )
-        has_numbers = any(readings(row.cell(column)) for column in valued[1:])
-        if stray and (
-            row.line < found[-1].line or has_numbers and not SUMMARY.match(str(row.cells[0]))
-        ):
+class Body:
+    """Which rows hold data, judged by the first column of values, which is usually the time."""
+
+    def __init__(self, sheet: Sheet, start: int, stop: int | None = None):
+        self.cells, self.is_spaced = sheet.cells, sheet.sep == SPACES
+        self.is_written = self.cells.is_filled.any(axis=1) & ~sheet.is_comment
+        considered = np.flatnonzero(self.is_written[:stop])
+        considered = considered[considered >= start]
+        self.valued = self._value_columns(self.cells[considered[:: len(considered) // 2000 + 1]])
+        self.anchor, self.others = self.cells[:, self.valued[0]], self.cells[:, self.valued[1:]]
+        self.is_timed = holds_times(self.anchor[spread(considered)])
+        self.rows = self._without_loose_ends(considered[self._is_data()[considered]])
+        if not len(self.rows):
             raise ValueError(
-                f"Line {row.line} ({row.cell(anchor)!r} …) does not fit the table. Mend or remove "
-                "it; pass na_values= if it marks a missing value, or header= for a later start."
+                "No rows of numbers were found. Check the file, or pass sep= and header=."
             )
-    inside = [row for row in rows if found[0].line < row.line < found[-1].line and not row.filled]
-    if keep_blank:
-        found = sorted(found + inside, key=lambda row: row.line)
-    skipped = len(lines) - len(taken) - bool(named) + (0 if keep_blank else len(inside))
-    return Table(_names(named, found) if named else None, found, skipped)
 
-
-def _is_comment(row: Row) -> bool:
-    return str(row.cells[0]).startswith("#") and not is_missing(row.cells[0])
-
-
-def _value_columns(rows: list[Row], na_values: Collection[str]) -> list[int]:
-    """The columns that mostly hold numbers or times, judged on rows that hold any."""
-    spread = rows[:: max(len(rows) // 500, 1)]
-    sample = [row for row in spread if any(map(_is_value, row.cells))]
-    columns = []
-    for column in range(max((len(row.cells) for row in sample), default=0)):
-        cells = [row.cell(column) for row in sample if not is_missing(row.cell(column), na_values)]
-        present = sum(column < len(row.cells) for row in sample)
-        if sum(map(_is_value, cells)) > len(cells) / 2 and present > len(sample) / 2:
-            columns.append(column)
-    if not columns:
+    def _value_columns(self, sample: Cells) -> np.ndarray:
+        if sample.is_value.any():
+            counts = sample.is_value.sum(axis=1)
+            rich = sample[counts >= max(sample.usual(counts) / 2, 1)]
+            values, words = rich.is_value.sum(axis=0), rich.is_words.sum(axis=0)
+            width = rich.usual(rich.lengths) if self.is_spaced else None
+            if len(valued := np.flatnonzero((values > words)[:width])):
+                return valued
         raise ValueError(
             "No column of numbers was found. Check the file, or pass sep= and header=."
         )
-    return columns
 
+    def _is_data(self) -> np.ndarray:
+        anchor, others = self.anchor, self.others
+        words, values = others.is_words.sum(axis=1), others.is_value.sum(axis=1)
+        starts = anchor.is_value
+        if (anchor.kind == TIME).sum() > 2 * anchor.is_number.sum():  # only years mix with dates
+            bare = anchor.text[anchor.is_number]
+            starts[anchor.is_number] = [bool(YEAR.fullmatch(text)) for text in bare]
+        # A number followed by a sentence is a footnote.
+        wordy = (others.kind == SENTENCE).any(axis=1)
+        if self.is_spaced:
+            wordy |= words > np.maximum(values, 1)
+        has_gap = (anchor.kind <= MISSING) & (words == 0)
+        has_gap &= (values > 0) | (not self.is_timed) & ~self.cells.is_words.any(axis=1)
+        return starts & ~wordy | has_gap
 
-def _header(above: list[Row], width: int) -> Row | None:
-    full = [row for row in above if row.filled >= max(width - 1, 1)]
-    if len(full) > 3 and full[0].cells[0] == "Title":  # the Office for National Statistics
-        return full[0]
-    units = [
-        row
-        for row in full[1:]
-        if all(re.fullmatch(r"[(\[].*[)\]]|", str(cell)) for cell in row.cells[1:])
-        and row.filled > 1
-    ]
-    full = [row for row in full if row not in units]
-    if len(full) > 1 and full[-2].line == full[-1].line - 1 and full[-2].filled > full[-1].filled:
-        return full[-2]
-    return full[-1] if full else None
-
-
-def _names(header: Row, rows: list[Row]) -> list[str]:
-    names = [cell if isinstance(cell, str) else f"{cell:.15g}" for cell in header.cells]
-    if all(len(row.cells) == len(names) + 1 and row.cells[-1] != "" for row in rows):
-        return ["", *names]  # R's write.table gives its row names no heading
-    for row in rows:
-        if any(cell != "" for cell in row.cells[len(names) :]):
-            raise ValueError(
-                f"Line {row.line} has {len(row.cells)} cells but the header has {len(names)}. Put "
-                "quotation marks around any value that contains the separator, or pass sep=."
-            )
-    return names
-
-
-def is_run_of_numbers(rows: list[Row]) -> bool:
-    """Whether lines of numbers with no heading are one series, wrapped, rather than columns."""
-    if any(looks_like_time(cell) and not readings(cell) for cell in rows[0].cells):
-        return False
-    if len({len(row.cells) for row in rows}) > 1 or len(rows) == 1:
-        return True
-    values = np.array(
-        [[next(iter(readings(cell).values()), np.nan) for cell in row.cells] for row in rows]
-    )
-    if (np.abs(np.diff(values[:, 0])) == 1).all():
-        return False
-    along, down = (np.nanmean(np.abs(np.diff(values, axis=axis))) for axis in (1, 0))
-    if along > 1.5 * down:  # in a wrapped series, neighbours on a line are at least as alike
-        raise ValueError(
-            f"It is ambiguous whether these numbers are {values.shape[1]} columns or one series "
-            "wrapped over lines. Pass layout='columns' or layout='run'."
+    def _without_loose_ends(self, rows: np.ndarray) -> np.ndarray:
+        """A date or number on its own, before or after the table, is a title or a note."""
+        if len(self.valued) == 1 or not len(rows):
+            return rows
+        lone = self.cells.is_filled[rows].sum(axis=1) == 1
+        first = self.cells[rows[0]]
+        texts = first.text[first.is_filled]
+        is_span = (
+            self.is_spaced and len(texts) < len(self.valued) and all(map(YEAR.fullmatch, texts))
         )
-    return True
+        is_units = first.kind[self.valued[0]] <= MISSING
+        if self.is_timed and (is_span or is_units):
+            rows, lone = rows[1:], lone[1:]
+        groups = np.cumsum(np.diff(rows, prepend=0) > (0 if self.is_spaced else 1))
+        solid = groups[~lone]
+        return rows[(groups >= solid[0]) & (groups <= solid[-1])] if len(solid) else rows
+
+    def first_table(self) -> tuple[np.ndarray, int | None]:
+        """Its rows, and the row that heads a second table, if there is one."""
+        rows, is_stray = self.rows, self.is_written.copy()
+        is_stray[rows] = False
+        breaks = np.flatnonzero(np.diff(np.cumsum(is_stray)[rows])) + 1
+        start, above = 0, {*map(tuple, self.cells.text[: rows[0]][-50:])}
+        for place, following in pairwise([*breaks, len(rows)]):
+            between = np.arange(rows[place - 1] + 1, rows[place])
+            strays = between[is_stray[between]]
+            restarts = self.is_timed and self._restarts(rows[start:place], rows[place])
+            if {*map(tuple, self.cells.text[strays])} <= above and not restarts:
+                continue  # the headings again, as on a new page
+            is_headed = (self.cells[strays][:, self.valued].is_words.mean(axis=1) >= 0.5).any()
+            is_apart = len(between) > 1 and (len(self.valued) > 1 or len(strays) < len(between))
+            is_preamble = place - start <= 2 < following - place
+            if is_preamble and is_headed and (is_apart or not above and len(self.valued) > 1):
+                start = place  # the first few numbers only described the table
+                above = {*map(tuple, self.cells.text[: rows[place]][-50:])}
+            elif (restarts or is_headed and is_apart) and not self.anchor[strays].is_value.any():
+                return rows[start:place], strays[-1]
+            else:
+                raise self._misfit(strays[0])
+        self._require_whole(rows[start:], np.flatnonzero(self.is_written))
+        return rows[start:], None
+
+    def _restarts(self, earlier: np.ndarray, row: int) -> bool:
+        """Whether a row's time is of another kind than the earlier ones, or is one of them."""
+        last, new = self.anchor.text[[earlier[-1], row]]
+        is_other_kind = new.isdecimal() and len(new) != len(last)
+        return is_other_kind or (new != last and new in self.anchor.text[earlier[:500]])
+
+    def _require_whole(self, rows: np.ndarray, written: np.ndarray) -> None:
+        """A first or last row with a faulty time must not pass for a note."""
+        before, after = written[written < rows[0]][-1:], written[written > rows[-1]][:1]
+        for row in *before, *after:
+            others, text = self.others[row], self.anchor.text[row]
+            is_summary = SUMMARY.match(self.cells.text[row, 0])
+            is_suspect = text[:1].isdigit() if row < rows[0] else not is_summary
+            is_numbers = others.is_number.any() and not others.is_words.any()
+            if is_suspect and is_numbers and not self.anchor[row : row + 1].is_value[0] and text:
+                raise self._misfit(row)
+
+    def _misfit(self, row: int) -> ValueError:
+        cells = self.cells[row, self.valued]
+        odd = [*cells.text[cells.is_words], *self.cells.text[row, self.cells[row].is_filled]][0]
+        is_time = self.is_timed and not self.anchor[row : row + 1].is_value[0]
+        advice = "" if is_time else f", or pass na_values=[{odd!r}] if it marks a missing value"
+        return ValueError(
+            f"Line {cells.line[0]} ({odd!r:.60} …) does not fit the table. Mend or remove it"
+            f"{advice}."
+        )
+
+
+def find_table(sheet: Sheet, header: int | bool | None, keep_blank: bool) -> Table:
+    """`header` is the line of the column names, False if there are none, or None to look."""
+    named, remarks = row_of(sheet, header), []
+    start = 0 if named is None else named + 1
+    body = Body(sheet, start)
+    rows, second = body.first_table()
+    if len(rows) < len(body.rows):  # the other rows have had a say in which columns hold values
+        body = Body(sheet, rows[0], rows[-1] + 1)
+    if second is not None:
+        remarks.append(f"a second table left out (header={sheet.cells.line[second, 0]} reads it)")
+    cells = sheet.cells[rows]
+    names, used = (
+        (None, []) if header is False else headings(sheet, cells, body.valued, rows[0], named)
+    )
+    inside = np.arange(rows[0], rows[-1])
+    blank = inside[~sheet.cells[rows[0] : rows[-1]].is_filled.any(axis=1)]
+    skipped = (
+        body.is_written.sum()
+        - len(rows)
+        - body.is_written[used].sum()
+        + len(blank) * (not keep_blank)
+    )
+    if skipped:
+        remarks.append(f"{skipped} line(s) of titles, notes or blanks skipped")
+    short = ()
+    if body.is_spaced:
+        lines = cells.line[cells.lengths <= body.valued[-1], 0]
+        short = tuple(np.setdiff1d(lines, sheet.aligned).tolist())
+        if len(placed := np.intersect1d(cells.line[:, 0], sheet.aligned)) and names:
+            remarks.append(f"{len(placed)} incomplete line(s) read by position")
+    if keep_blank:
+        cells = sheet.cells[rows := np.union1d(rows, blank)]
+    return Table(names, cells, rows, remarks, short=short)
