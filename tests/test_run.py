@@ -197,7 +197,7 @@ def test_asking_for_an_extra_while_offline_leaves_the_course_working(run):
     with pytest.raises(SystemExit, match="could not be reached"):
         run.main(["slides"])
     run.main([])
-    assert run.launches == [("jupyterlab", [])]
+    assert run.launches == [("jupyterlab", [run.OPEN_CONTENTS])]
 
 
 @pytest.mark.parametrize(

@@ -1,24 +1,47 @@
 """Each student's feedback page."""
 
+import re
 from collections.abc import Sequence
 from html import escape
 
 import nbformat
 from nbconvert import HTMLExporter
+from nbconvert.filters import Highlight2HTML
 from nbgrader.converters import GenerateFeedback
 from nbgrader.coursedir import CourseDirectory
 
-from course_lib.homework.classroom import DB_URL, Classroom, write_whole
+from course_lib.homework.classroom import DB_URL, Classroom, digest_of, write_whole
 from course_lib.homework.marks import Row, shown
 from course_lib.progress import progress
 
 
-def _exporter(classroom: Classroom) -> HTMLExporter:
-    converter = GenerateFeedback(coursedir=CourseDirectory(root=str(classroom.root), db_url=DB_URL))
-    exporter = HTMLExporter(config=converter.config)
-    for step in converter.preprocessors:
-        exporter.register_preprocessor(step, enabled=True)
-    return exporter
+class Pages:
+    """nbgrader's feedback pages for one assignment."""
+
+    def __init__(self, classroom: Classroom, name: str):
+        self.classroom, self.name = classroom, name
+        folder = CourseDirectory(root=str(classroom.root), db_url=DB_URL)
+        converter = GenerateFeedback(coursedir=folder)
+        self.exporter = HTMLExporter(
+            config=converter.config, filters={"highlight_code": self._slot}
+        )
+        for step in converter.preprocessors:
+            self.exporter.register_preprocessor(step, enabled=True)
+        self.highlight, self.code = Highlight2HTML(pygments_lexer="ipython3"), dict[str, str]()
+
+    def _slot(self, source: str, **_: object) -> str:
+        """Most code is the same for everyone, so it is coloured once and put in afterwards."""
+        slot = f"<!--code {digest_of(source.encode(errors='replace'))}-->"
+        if slot not in self.code:
+            self.code[slot] = self.highlight(source)
+        return slot
+
+    def of(self, student: str) -> str:
+        notebook = nbformat.read(self.classroom.autograded(self.name, student), as_version=4)
+        with self.classroom.entered():
+            resources = self.classroom.resources(self.name, student)
+            page, _ = self.exporter.from_notebook_node(notebook, resources)
+        return re.sub(r"<!--code \w+-->", lambda slot: self.code.get(slot[0], ""), page)
 
 
 def _banner(row: Row, *more: str) -> str:
@@ -32,20 +55,13 @@ def _banner(row: Row, *more: str) -> str:
 
 def write_feedback(classroom: Classroom, name: str, rows: Sequence[Row]) -> None:
     """A page that cannot be made gives the marks alone, and does not stop the others."""
-    exporter, plain = (
-        _exporter(classroom),
-        f'<!doctype html><meta charset="utf-8"><title>{name}</title>',
-    )
+    pages = Pages(classroom, name)
+    plain = f'<!doctype html><meta charset="utf-8"><title>{name}</title>'
     for row in progress(rows, "Feedback pages"):
         page = plain + _banner(row)
         try:
             if "total" in row:
-                notebook = nbformat.read(classroom.autograded(name, row["id"]), as_version=4)
-                with classroom.entered():
-                    full = exporter.from_notebook_node(
-                        notebook, classroom.resources(name, row["id"])
-                    )
-                page = full[0].replace("<body>", f"<body>{_banner(row)}", 1)
+                page = pages.of(row["id"]).replace("<body>", f"<body>{_banner(row)}", 1)
         except Exception as error:
             page = plain + _banner(row, "The notebook itself could not be shown.")
             print(

@@ -22,6 +22,8 @@ MOST_TEXT, MOST_OUTPUT = 20_000, 2_000_000  # characters, for each cell
 SAFE_OUTPUTS = ("text/plain", "image/png")
 # The words in a note which show that other limits might have given other marks.
 OVER_LIMIT = ("ran for more than", "crashed the kernel", "MemoryError")
+# Importing SciPy and pandas otherwise spends a sixth of its time looking for garbage.
+FEWER_COLLECTIONS = "--IPKernelApp.code_to_run=__import__('gc').set_threshold(100_000)"
 SILENT = logging.Logger("grading", logging.CRITICAL)
 
 
@@ -36,7 +38,7 @@ class Attempt(Execute):
             shutdown_kernel="immediate",
             record_timing=False,
             store_widget_state=False,
-            extra_arguments=["--HistoryManager.enabled=False"],
+            extra_arguments=["--HistoryManager.enabled=False", FEWER_COLLECTIONS],
             log=SILENT,
         )
         self.left_out, self.current = left_out, -1
