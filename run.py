@@ -230,6 +230,12 @@ def launch(module: str, arguments: "list[str]", folder: Path) -> int:
     return child.wait()
 
 
+def says_what_to_open(argument: str) -> bool:
+    if argument.startswith("-"):
+        return bool(re.search("default_url|notebook.dir|root_dir", argument))
+    return argument.endswith(".ipynb") or (ROOT / "notebooks" / argument).exists()
+
+
 def main(arguments: "list[str]") -> int:
     if sys.version_info < OLDEST_PYTHON:
         sys.exit(
@@ -249,7 +255,7 @@ def main(arguments: "list[str]") -> int:
     if command in COMMAND_EXTRAS:
         return launch("course_lib", arguments, Path.cwd())
     say("Opening JupyterLab. To stop it, press Ctrl+C here.")
-    if any(not each.startswith("-") or "default_url" in each for each in arguments):
+    if any(map(says_what_to_open, arguments)):
         return launch("jupyterlab", arguments, ROOT / "notebooks")
     return launch("jupyterlab", [OPEN_CONTENTS, *arguments], ROOT)  # so the manual is in reach
 

@@ -84,7 +84,14 @@ def test_it_installs_once_and_passes_arguments_on(run):
     run.main(["--port", "9000"])
     run.main(["test", "-k", "ccf"])
     assert run.installs == [("uv, pinned", ".[test]")]
-    assert run.launches == [("jupyterlab", ["--port", "9000"]), ("pytest", ["-k", "ccf"])]
+    opened = [run.OPEN_CONTENTS, "--port", "9000"]
+    assert run.launches == [("jupyterlab", opened), ("pytest", ["-k", "ccf"])]
+
+
+@pytest.mark.parametrize("argument", ["00_start_here.ipynb", "--notebook-dir=elsewhere"])
+def test_what_is_asked_for_opens_in_place_of_the_contents(run, argument):
+    run.main([argument])
+    assert run.launches == [("jupyterlab", [argument])]
 
 
 def test_new_pins_or_extras_install_again_and_extras_are_remembered(run):

@@ -16,7 +16,15 @@ from course_lib.publishing.reference import reference_pages
 from course_lib.publishing.stored_widgets import export_widgets, widget_names, with_placeholders
 
 SETTINGS = Path(__file__).with_name("sphinx_settings.py")
-MANUAL = ["studying", "teaching", "grading", "notation", "library", "your-own-files"]
+MANUAL = [
+    "studying",
+    "teaching",
+    "grading",
+    "grading-reference",
+    "notation",
+    "library",
+    "your-own-files",
+]
 
 
 def _write(path: Path, text: str) -> None:
