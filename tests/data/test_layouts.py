@@ -96,6 +96,21 @@ DOWN = {
     "east of Greenwich": "Date,y\n" + lines(lambda t, v: f"{t.tz_localize('Europe/Rome')},{v}"),
     "a cell of two lines": 'date,y,"a\nnote"\n' + lines("{t:%Y-%m},{v},"),
     "flags": "date,y\n" + PLAIN.replace("\n2003", "(P)\n2003").replace("\n2004", " p\n2004"),
+    "a date of issue first": "issued,date,y\n"
+    + lines(lambda t, v: f"{t + pd.Timedelta(days=36):%Y-%m-%d},{t:%Y-%m-%d},{v}"),
+    "a wider table above": "lat,lon,height,offset,zone\n52.5,13.4,38,0,GMT\n\ntime,y\n" + PLAIN,
+    "prose in comments": "% We give means\n%\n% Year, Month, y\n" + lines(" {t:%Y %m} {v}"),
+    "a second table in comments": "# date,y\n" + PLAIN + "# date,y\n" + lines("{t:%Y-%m},1"),
+    "an empty last column": "# id,YYYYMMDD,y,z\n\n" + lines("7,{t:%Y%m%d},{v}, "),
+    "R's series side by side": f"{'y':>14}{'z':>6}\n" + lines("{t:%b %Y}{v:6}     1"),
+    "a source above, unheaded": "Source: Some Office\n" + lines("{t.year} {t.month} {v}"),
+    "Italian names": "anno,mese,y\n" + lines("{t.year},{t.month},{v}"),
+    "numbered names": "year_nu,month_nu,y\n" + lines("{t.year},{t.month},{v}"),
+    "from and to": "id;DATUM_VON;y\n" + lines("7;{t:%Y%m%d};{v}"),
+    "spans, unheaded": lines("{t:%Y%m%Y%m} {v}"),
+    "Excel's months": "Month,y\n" + lines("{t:%y-%b},{v}"),
+    "flagged times": "Month,y\n"
+    + lines("{t:%b %Y},{v}").replace("Jan 2001", "Jan 2001 [note 1]").replace("2005,", "2005*,"),
     "R's table": '"date" "y"\n' + lines(lambda t, v: f'"{MONTHS.get_loc(t) + 1}" {t:%Y-%m} {v}'),
 }
 OTHER = {
@@ -117,6 +132,9 @@ OTHER = {
         "an odd code, declared": " 2001 2005\n" + years("{:7}", "  -77.7") + "  -77.7\n made up\n",
         "a second table": f"ANOMALY\n{BY_MONTH}\nSTANDARDISED\nYear,{','.join(NAMES)}\n"
         + years(",0", ",0"),
+        "a second line for each year": years(" {}", " -99.9", end=" 1\n" + "@" + " 85" * 12)
+        .replace("@", "{}")
+        .format(*BY_YEAR),
         "a label first": "Name," + BY_MONTH.replace("\n2", "\nrain,2"),
         "summaries": BY_MONTH + "Mean" + ",1" * 12 + "\nMax" + ",2" * 12,
         "years across": pd.DataFrame(
@@ -171,6 +189,7 @@ def test_headings_that_only_mention_years_stay_columns(capsys):
 
 HOURS = pd.date_range("2020-02-28", periods=400, freq="h")
 DAYS = pd.date_range("2019-12-01", periods=500)
+WEEKS = pd.date_range("2019-12-02", periods=80, freq="7D")
 QUARTERS = pd.date_range("1945", periods=30, freq="QS")
 
 
@@ -183,13 +202,28 @@ QUARTERS = pd.date_range("1945", periods=30, freq="QS")
         ("time,y", lambda t, v: f"{t.tz_localize('UTC').tz_convert('US/Eastern')},{v}", HOURS),
         ("YEAR,MO,DY,HR,y", "{t.year},{t.month},{t.day},{t.hour},{v}", HOURS),
         ("Date,Hour,y", lambda t, v: f"{t:%Y-%m-%d},{t.hour + 1},{v}", HOURS),
+        ("DATUM;y", "{t:%Y%m%d%H};{v}", HOURS),
+        ("Date;Time;y", "{t:%d/%m/%Y;%H.%M.%S};{v}", HOURS),
+        ("YYYYMMDD,HH,y", lambda t, v: f"{t:%Y%m%d},{t.hour + 1},{v}", HOURS),
+        ("span,y", lambda t, v: f"{t:%d.%m.%Y %H:%M} - {t + HOURS.freq:%d.%m.%Y %H:%M},{v}", HOURS),
+        (
+            "Ending,y",
+            lambda t, v: f"{t - HOURS.freq:%m/%d/%Y} {t.hour or 24:02}:00,{v}",
+            HOURS,
+        ),
+        (",y", lambda t, v: f"{t.to_period('W')},{v}", WEEKS),
+        ("Period,y", "{t:%Y.%m},{v}", QUARTERS.shift(2, "MS")),
+        ("yyyyq,y", "{t.year}{t.quarter},{v}", QUARTERS),
+        ("Year,y", lambda t, v: f"{t}-{(t + 1) % 100:02},{v}", pd.RangeIndex(2001, 2012)),
+        ("Year,y", lambda t, v: f"{t}/{t + 1},{v}", pd.RangeIndex(1990, 2012)),
+        ("", "{t}.5;{v}", pd.RangeIndex(1990, 2012)),
         ("year,doy,hour,y", "{t:%Y,%j,%H},{v}", HOURS),
         ("", "{t:%Y %j} {v}", DAYS),
         ("", "{t:%Y;%m;%d};{v}", DAYS),
         ("STATION,DATE,y", "7,{t:%Y%m%d},{v}", DAYS),
         ("Date,y", '"{t:%b %d, %Y}",{v}', DAYS),
         ("Date,y", "{t:%d-%b-%y},{v}", DAYS),
-        ("Year,Week,y", "{t:%G,%V},{v}", pd.date_range("2019-12-02", periods=80, freq="7D")),
+        ("Year,Week,y", "{t:%G,%V},{v}", WEEKS),
         ("Date,y", "{t.month}/{t.day}/{t:%y},{v}", QUARTERS),
         ("", "{t.year} {t.quarter} {v}", QUARTERS),
         ("time,y", lambda t, v: f"{t.year + t.month // 3 / 4},{v}", QUARTERS),
@@ -205,6 +239,33 @@ def test_times(heading, form, index):
     series = pd.Series(np.arange(len(index)) % 7 + 0.5, index)
     frame = read(heading + "\n" + lines(form, series))
     assert frame.index.equals(index) and frame.iloc[:, -1].tolist() == series.tolist()
+
+
+def test_weeks_that_start_on_sunday_are_known_by_their_53rd():
+    """The CDC's week 53 of 2014 ended on 3 January 2015. In ISO's calendar that year had 52."""
+    frame = read("YEAR,WEEK,y\n2014,52,1\n2014,53,2\n2015,1,3\n")
+    assert frame.index.equals(pd.date_range("2014-12-21", periods=3, freq="7D"))
+
+
+def test_a_count_that_is_no_part_of_a_year_is_not_taken_for_weeks():
+    content = "".join(f"{y} {day}{' 5' * 12}\n" for y in (2001, 2002) for day in range(1, 32))
+    with pytest.raises(ValueError, match="counts to 31 .* time=False"):
+        read(content)
+    assert read(content, time=False).shape == (62, 14)
+
+
+def test_a_format_describes_the_times_as_they_are_written():
+    assert_is_y(read("date,y\n" + lines("{t:%Y%m},{v}"), date_format="%Y%m"))
+
+
+def test_a_series_printed_by_r_loses_its_line_numbers():
+    content = "Time Series:\nStart = 1\n [1] 1 2 3 4 5\n [6] 6 7 8 9 10\n[11] 11 12\n"
+    assert read(content).squeeze().tolist() == [*range(1, 13)]
+
+
+def test_a_column_of_nothing_but_its_neighbours_code_is_empty():
+    rows = lines("{t},{v},99", pd.Series([*np.linspace(2, 9, 20), 99, 99]))
+    assert read("t,wind,tide\n" + rows).isna().sum().tolist() == [2, 22]
 
 
 @pytest.mark.parametrize(
@@ -223,6 +284,12 @@ def test_times(heading, form, index):
         ("", (0, 80), [99], False),
         ("", (70, 80), [99.99], False),
         ("", (0, 5), [-1], False),
+        ("", (0, 1), [-9.9], False),
+        ("", (0, 1), [-9.9] * 2, True),
+        ("", (0, 20), [99], False),
+        ("", (0, 20), [99] * 2, True),
+        ("", (2, 11), [-200] * 2, True),
+        ("", (-90, 90), [-200] * 2, False),
         ("Missing: -99.9", (-900, 900), [-99.9], True),
         ("-1 means no data", (0, 30), [-1], True),
         ("-1 means no data", (-3, 3), [-1], False),
@@ -259,6 +326,8 @@ def test_repeated_names_are_told_apart_by_a_second_row():
     rows = lines("{t:%Y-%m},{v},1,2,3")
     stocks = read("Price,Close,Close,Open,Open\nTicker,A,B,A,B\nDate,,,,\n" + rows)
     assert list(stocks) == ["Close A", "Close B", "Open A", "Open B"]
+    spaced = "              Rome      Oslo\ndate       max min   max min\n" + rows.replace(",", " ")
+    assert list(read(spaced))[1:3] == ["min Rome", "max Oslo"]
     assert list(read(",Rome,,Oslo,\ndate,max,min,max,min\n" + rows))[1:3] == [
         "min Rome",
         "max Oslo",

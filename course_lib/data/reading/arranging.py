@@ -42,7 +42,10 @@ def arrange(
         table.remarks += ["the headings are times: layout='wide' makes them the rows"] * bool(
             across
         )
-    months = reshaping.month_columns(table) if layout in (None, "months") else None
+    months = None
+    if layout in (None, "months"):
+        table = reshaping.first_line_of_each_year(table)
+        months = reshaping.month_columns(table, bool(layout))
     is_bare = table.names is None and header is None and sheet.sep in (SPACES, "\t")
     if months and (layout or _is_only_months(sheet, table, months[1])):
         table = reshaping.stacked(table, *months, stem)

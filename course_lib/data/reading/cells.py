@@ -106,8 +106,8 @@ class Sheet:
     @property
     def is_comment(self) -> np.ndarray:
         first = self.cells[:, 0]
-        comment = first.is_words
-        comment[comment] = [text.startswith("#") for text in first.text[comment]]
+        comment, marks = first.is_words, ("#", "%") if self.sep == SPACES else "#"
+        comment[comment] = [text.startswith(marks) for text in first.text[comment]]
         return comment
 
     def written(self, row: int) -> str:

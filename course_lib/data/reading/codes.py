@@ -12,7 +12,9 @@ SAYS_MISSING = re.compile(
 NUMBER = re.compile(r"(?<![\w.])-?\d+(?:[.,]\d+)?(?:e[-+]?\d+)?(?!\w)", re.IGNORECASE)
 # Codes that are seldom true values, and those that may well be.
 STRONG = re.compile(r"-?99+(\.9+)?|-?888+|-?9998|-?3276[78]|-?[\d.]+e\+[23]\d")
-WEAK = re.compile(r"-(9(\.9+)?|0\.99+|1)")
+WEAK, ROUND = re.compile(r"-(9(\.9+)?|0\.99+|1)"), re.compile(r"-\d+00|-([1-8])\1+")
+# One of these that stands far out just once is as likely a flood or a slump.
+MAY_BE_TRUE = re.compile(rf"{ROUND.pattern}|888|99|-9\.9|-[19]")
 
 
 def declared_codes(notes: Iterable[str]) -> set[float]:
@@ -29,7 +31,7 @@ def _is(pattern: re.Pattern[str], value: float) -> bool:
     return bool(pattern.fullmatch(f"{value:.10g}"))
 
 
-def _is_code(value: float, count: int, rest: np.ndarray, is_declared: bool) -> bool:
+def _is_far(value: float, count: int, rest: np.ndarray, is_declared: bool) -> bool:
     """`value` lies outside the range of `rest`, the column's other values."""
     if is_declared and (value < 0 or _is(STRONG, value)):
         return True
@@ -41,10 +43,11 @@ def _is_code(value: float, count: int, rest: np.ndarray, is_declared: bool) -> b
         return (is_declared or _is(STRONG, value)) and gap > 1.5 * max(high - low, abs(high))
     if _is(STRONG, value):
         return low >= 0 or gap > (high - low) / 2 or count > 2 and gap > (high - low) / 5
-    is_varied = _is(WEAK, value) and len(np.unique(rest[:1000])) > 3
-    return is_varied and (
-        gap > 1.5 * (high - low) or low >= 0 and count > 2 and value not in (-1, -9)
-    )
+    if len(np.unique(rest[:1000])) <= 3:
+        return False
+    if not _is(WEAK, value):
+        return gap > 3 * (high - low)
+    return gap > 1.5 * (high - low) or low >= 0 and count > 2 and value not in (-1, -9)
 
 
 def find_codes(values: np.ndarray, declared: set[float]) -> tuple[list[float], list[float]]:
@@ -59,24 +62,20 @@ def find_codes(values: np.ndarray, declared: set[float]) -> tuple[list[float], l
     for end in np.min, np.max:
         while len(values):
             value = float(end(values))
-            if not (value in declared or _is(STRONG, value) or _is(WEAK, value)):
+            if not (value in declared or any(_is(each, value) for each in (STRONG, WEAK, ROUND))):
                 break
             rest = values[values != value]
-            count = len(values) - len(rest)
+            count, variety = len(values) - len(rest), len(np.unique(rest[:1000]))
             # A second code must not widen the range that the first is judged by.
-            others = [
-                each
-                for each in (rest.min(initial=0), rest.max(initial=0))
-                if _is(STRONG, each) and abs(each) > 99
-            ]
-            if not _is_code(
-                value,
-                count,
-                rest[~np.isin(rest, others)] if len(np.unique(rest[:1000])) > 3 else rest,
-                value in declared,
-            ):
-                is_alone = value < 0 <= rest.min(initial=0) and len(np.unique(rest[:1000])) > 10
-                doubtful += [value] * bool(is_alone and count > 2)
+            ends = rest.min(initial=0), rest.max(initial=0)
+            others = [each for each in ends if _is(STRONG, each) and abs(each) > 99 and variety > 3]
+            if not _is_far(value, count, rest[~np.isin(rest, others)], value in declared):
+                is_alone = value < 0 <= ends[0] and variety > 10
+                is_all = _is(STRONG, value) and not variety
+                doubtful += [value] * bool((is_alone or is_all) and count > 2)
+                break
+            if count == 1 and value not in declared and _is(MAY_BE_TRUE, value):
+                doubtful.append(value)
                 break
             codes.append(value)
             values = rest

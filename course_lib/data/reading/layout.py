@@ -104,7 +104,7 @@ class Body:
 
     def first_table(self) -> tuple[np.ndarray, int | None]:
         """Its rows, and the row that heads a second table, if there is one."""
-        rows, is_stray = self.rows, self.is_written.copy()
+        rows, is_stray = self.rows, self.cells.lengths > 0
         is_stray[rows] = False
         breaks = np.flatnonzero(np.diff(np.cumsum(is_stray)[rows])) + 1
         start, above = 0, {*map(tuple, self.cells.text[: rows[0]][-50:])}
@@ -112,8 +112,11 @@ class Body:
             between = np.arange(rows[place - 1] + 1, rows[place])
             strays = between[is_stray[between]]
             restarts = self.is_timed and self._restarts(rows[start:place], rows[place])
+            if not self.is_written[strays].any() and restarts:
+                return rows[start:place], strays[-1]  # its headings are a comment
+            strays = strays[self.is_written[strays]]
             if {*map(tuple, self.cells.text[strays])} <= above and not restarts:
-                continue  # the headings again, as on a new page
+                continue  # comments, or the headings again, as on a new page
             is_headed = (self.cells[strays][:, self.valued].is_words.mean(axis=1) >= 0.5).any()
             is_apart = len(between) > 1 and (len(self.valued) > 1 or len(strays) < len(between))
             is_preamble = place - start <= 2 < following - place
@@ -161,7 +164,8 @@ def find_table(sheet: Sheet, header: int | bool | None, keep_blank: bool) -> Tab
     start = 0 if named is None else named + 1
     body = Body(sheet, start)
     rows, second = body.first_table()
-    if len(rows) < len(body.rows):  # the other rows have had a say in which columns hold values
+    # Other rows may have had a say in which columns hold values.
+    if len(rows) < len(body.rows) or not sheet.cells[rows][:, body.valued].is_value.any(0).all():
         body = Body(sheet, rows[0], rows[-1] + 1)
     if second is not None:
         remarks.append(f"a second table left out (header={sheet.cells.line[second, 0]} reads it)")

@@ -12,9 +12,10 @@ PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 BOUND = re.compile(r"[<>≤≥]=? ?-?[.,]?\d[\d.,]*%?")
 POWERS = {"K": 3, "k": 3, "M": 6, "B": 9, "T": 12}
 # A currency, a percent sign or a statistics office's flag (as in "1.2 p") may stand beside it.
+FLAG = r" [bdepru]{1,3}| ?\([PRpr]\)| ?[*#]+| ?\[(?:[a-z]|[Nn]ote \d+)\]"
 DECORATED = re.compile(
     r"([-+(]?) ?[$€£¥]? ?([-+]?)([.,]?\d[\d.,'’ ]{0,40}?(?:[eE][-+]?\d+)?)((?<=\d)[KkMBT])?"
-    r" ?[$€£¥%]?\)?(?: [bdepru]{1,3}| ?\([PRpr]\)| ?[*#]+)?"
+    rf" ?[$€£¥%]?\)?(?:{FLAG})?"
 )
 
 

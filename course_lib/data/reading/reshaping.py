@@ -10,7 +10,12 @@ from course_lib.data.reading.cells import MISSING, TIME, Cells, Sheet
 from course_lib.data.reading.layout import Table
 from course_lib.data.reading.numbers import readings
 from course_lib.data.reading.shapes import SAMPLE
-from course_lib.data.reading.time_columns import find_time_columns, holds_times, within_year
+from course_lib.data.reading.time_columns import (
+    find_time_columns,
+    holds_times,
+    is_run_of_years,
+)
+from course_lib.data.reading.time_parts import within_year
 from course_lib.data.reading.times import YEAR
 
 # As in X2000, 2000 [YR2000] or 2000 (p).
@@ -36,7 +41,8 @@ def is_run(table: Table) -> bool:
     ):
         return False
     values = as_numbers(sample[:, :width])
-    if len(sample) > 1 and (np.abs(np.diff(values[:, 0])) == 1).all():
+    is_counted = len(sample) > 1 and (np.abs(np.diff(values[:, 0])) == 1).all()
+    if is_counted or is_run_of_years(sample.text[:, 0]):
         return False
     if len(set(table.cells.lengths)) > 1 or len(sample) == 1:
         return True
@@ -156,7 +162,20 @@ def _series_names(labels: Cells, stem: str, taken: list[str]) -> list[str]:
     return names
 
 
-def month_columns(table: Table) -> tuple[int, list[int]] | None:
+def first_line_of_each_year(table: Table) -> Table:
+    """Some unheaded tables follow each year's months with a line of counts or coverage."""
+    years = table.cells.text[:, 0]
+    is_paired = is_run_of_years(years) and np.array_equal(years[::2], years[1::2])
+    if table.names or not is_paired or len({*years}) * 2 != len(years):
+        return table
+    if table.cells.lengths.min() < 13 or np.isin(table.cells.text[:, 1], ("1", "2")).all():
+        return table
+    cells, remarks = table.cells[::2], [*table.remarks, "each year's second line left out"]
+    short = tuple(line for line in table.short if line in cells.line[:, 0])
+    return replace(table, cells=cells, remarks=remarks, short=short)
+
+
+def month_columns(table: Table, is_asked: bool) -> tuple[int, list[int]] | None:
     """The column of years and those of the months or quarters, in a table that has them."""
     sample = table.cells[:SAMPLE]
     years = (
@@ -179,7 +198,8 @@ def month_columns(table: Table) -> tuple[int, list[int]] | None:
     for wanted in MONTHS, QUARTERS:
         if set(wanted) <= set(parts) and (places := [*map(parts.index, wanted)]) == sorted(places):
             return year, places
-    return None
+    is_twelve = is_asked and len(table.names) == year + 13
+    return (year, [*range(year + 1, year + 13)]) if is_twelve else None
 
 
 def are_alike(table: Table, places: list[int]) -> bool:

@@ -14,8 +14,11 @@ from course_lib.data.reading.arranging import LAYOUTS, Columns, arrange, named_c
 from course_lib.data.reading.cells import EMPTY, MISSING, TIME, Cells, Sheet, kind_of
 from course_lib.data.reading.codes import declared_codes
 from course_lib.data.reading.limits import require_within
+from course_lib.data.reading.shapes import Texts
 from course_lib.data.reading.text import split_text
-from course_lib.data.reading.time_columns import find_time_columns, join_parts
+from course_lib.data.reading.time_columns import find_time_columns
+from course_lib.data.reading.time_parts import join_parts, yearly_totals_apart
+from course_lib.data.reading.time_styles import restyled
 from course_lib.data.reading.times import parse_times
 from course_lib.data.reading.values import Spelling, listed, read_values
 from course_lib.data.reading.workbook import read_workbook
@@ -86,13 +89,17 @@ def read_table(
     if not columns:
         raise ValueError("The file has times but no values. Check it, or pass sep= or time=False.")
     if chosen:
-        times = join_parts(stamps)
+        times, styled = _times_in(stamps, date_format)
+        remarks += styled
         if duplicates is None:
             indexing.require_one_series(times, called, columns)
     notes = np.delete(np.arange(len(page.cells)), table.rows)[:MOST_NOTES]
     declared = None if keep_codes else declared_codes(map(page.written, notes))
     frame, noticed = read_values(columns, page.sep, Spelling(decimal, missing, replace, declared))
-    remarks, where = [*remarks, *page.remarks, *table.remarks, *noticed], "no time column"
+    remarks, where = (
+        [*remarks, *page.remarks, *table.remarks, *noticed],
+        "no time column (time= names one)",
+    )
     if chosen:
         keep, lines = indexing.rows_of_one_frequency(times, freq), stamps[chosen[0]].line
         index, how = parse_times(
@@ -159,6 +166,15 @@ def _selected(columns: dict[str, Cells], select: Mapping[str, object]) -> dict[s
             raise ValueError(f"No row has {value!r} in {name!r}. Give select= one of {there}.")
         columns = {each: cells[rows] for each, cells in columns.items()}
     return columns
+
+
+def _times_in(stamps: dict[str, Cells], date_format: str | None) -> tuple[Texts, list[str]]:
+    """With remarks. A format describes the file's own text, so that is then left as it is."""
+    if date_format:
+        return join_parts({name: cells.text for name, cells in stamps.items()}), []
+    plain = {name: restyled(cells.text) for name, cells in stamps.items()}
+    times = join_parts({name: texts for name, (texts, _) in plain.items()})
+    return yearly_totals_apart(times), [remark for _, remark in plain.values() if remark]
 
 
 def _time_columns(columns: dict[str, Cells], unheaded: set[str], time: Any) -> list[str]:

@@ -32,6 +32,9 @@ def split_text(text: str, sep: str | None, decimal: str | None) -> Sheet:
         sep = SPACES
     elif len(sep) > 1 or sep == '"' or not sep.isascii():
         raise ValueError(f"sep must be one plain character, such as ';', not {sep!r}.")
+    if sep == SPACES and "[1] " in text:  # R numbers the lines of a printed series
+        text = re.sub(r"(?m)^ *\[\d+\] ", "", text)
+        lines = text.split("\n")
     if sep == SPACES and not text.isascii():
         text = re.sub(r"[^\S\n]", " ", text)
     remark = f"separated by {SEPARATORS.get(sep, repr(sep))}" if sep else "one column"
@@ -103,7 +106,7 @@ def _split_by_position(sheet: Sheet) -> None:
 
 def _guess_separator(lines: list[str], decimal: str | None) -> str:
     """An empty string if each line is a single cell."""
-    lines = [line[:MOST_SAMPLED] for line in lines if line.strip() and not line.startswith("#")]
+    lines = [line[:MOST_SAMPLED] for line in lines if line.strip() and line[0] not in "#%"]
     # Titles and notes hold all sorts of marks, so a line has a vote for each of its digits.
     votes = np.array([len(re.findall(r"\d", line)) + 0.01 for line in lines])
     for sep in SEPARATORS:

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 from pandas.tseries.api import guess_datetime_format
 
+from course_lib.data.reading.numbers import FLAG
 from course_lib.data.reading.shapes import Texts, spread
 from course_lib.data.time_grid import regular_grid
 
@@ -41,8 +42,12 @@ IN_WORDS = re.compile(
     rf"(?:(\d\d?)\.?[ -]?({MONTH})|({MONTH}) (\d\d?)(?!\d)),?[ -]?(\d{{4}}|\d\d)({CLOCK})"
 )
 ANY_TIME = re.compile(
-    "|".join(each.pattern for each in [ISO, EITHER_WAY, IN_WORDS, *(form[1] for form in FORMS)])
+    "|".join(
+        f"{each.pattern}(?:{FLAG})?"
+        for each in [ISO, EITHER_WAY, IN_WORDS, *(form[1] for form in FORMS)]
+    )
 )
+END_OF_DAY = re.compile("[ T]24:00(:00)?$")
 COMPACT = re.compile(r"(1[6-9]\d\d|20\d\d)([01]\d)(\d\d)?")
 
 
@@ -91,8 +96,10 @@ def _iso(text: str, dayfirst: bool) -> str:
     if match := IN_WORDS.fullmatch(text):
         day, month = match[1] or match[4], month_number(match[2] or match[3])
         return f"{_full_year(match[5])}-{month:02}-{day:0>2}{match[6]}"
-    match = COMPACT.fullmatch(text)
-    return f"{match[1]}-{match[2]}-{match[3] or '01'}" * (match[2] <= "12") if match else ""
+    match = re.fullmatch(f"{COMPACT.pattern}({CLOCK})", text)
+    return (
+        f"{match[1]}-{match[2]}-{match[3] or '01'}{match[4]}" * (match[2] <= "12") if match else ""
+    )
 
 
 def _parsed(texts: Texts, form: str) -> pd.DatetimeIndex:
@@ -103,7 +110,10 @@ def _dates(texts: Texts, dayfirst: bool) -> pd.DatetimeIndex:
     """By one format, if that agrees with our own reading of a sample; otherwise one by one."""
 
     def one_by_one(some: Texts) -> pd.DatetimeIndex:
-        return _parsed([_iso(text.lower(), dayfirst).upper() for text in some], "mixed")
+        written = [_iso(text.lower(), dayfirst).upper() for text in some]
+        plain = [END_OF_DAY.sub(" 00:00", text) for text in written]
+        days = np.array([a != b for a, b in zip(written, plain, strict=True)], "timedelta64[D]")
+        return _parsed(plain, "mixed") + days
 
     sample = one_by_one(spread(texts))
     if len(sample) == len(texts):
@@ -171,14 +181,16 @@ def _local(texts: Texts) -> Texts:
 
 
 def decimal_years(values: np.ndarray) -> pd.Index | None:
-    """The months or quarters that such as 1990.25 or 1990.04 stand for, if they are either."""
+    """The months, quarters or years that such as 1990.25 or 1990.04 stand for, if any."""
     steps = np.abs(np.diff(np.unique(values)))
     if not len(steps) or not 1000 <= values.min() <= values.max() <= 2200:
         return None
     step, years = np.median(steps), np.floor(values)
+    if step == 1 and (values - years == 0.5).all():
+        return pd.Index(years.astype(np.int64))
     for scale, count in (100, 12), (10, 4):  # the part after the point is the period's own number
-        part = (values - years) * scale
-        if abs(step * scale - 1) < 1e-3 and np.isin(part.round(3), range(1, count + 1)).all():
+        part, moves = (values - years) * scale, (1, count // 4)
+        if round(step * scale, 3) in moves and np.isin(part.round(3), range(1, count + 1)).all():
             return _months(12 * years + (part.round() - 1) * 12 / count)
     for count in 12, 4:
         # A period may be dated by its start or by its middle.

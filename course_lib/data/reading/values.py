@@ -99,16 +99,18 @@ def _notices(cells: Cells, mark: str, given: Spelling) -> Iterator[str]:
 
 
 def _blank_codes(frame: dict[str, np.ndarray], declared: set[float]) -> list[str]:
-    """Returns remarks. An unmistakable code in one column counts as declared for the others."""
+    """Returns remarks. An unmistakable code in one column counts as declared for the others,
+    and so does any code for a column that holds nothing else."""
     found = {code for values in frame.values() for code in find_codes(values, declared)[0]}
     declared = declared | {code for code in found if code < -9 or code > 999}
     gaps, kept = defaultdict(list), defaultdict(list)
     for name, values in frame.items():
-        codes, doubtful = find_codes(values, declared)
+        is_constant = (values == values[0]).all()
+        codes, doubtful = find_codes(values, declared | found if is_constant else declared)
         values[np.isin(values, codes)] = np.nan
         for code in codes:
             gaps[f"{code:.10g}"].append(name)
-        for code in doubtful:
+        for code in dict.fromkeys(doubtful):
             kept[f"{code:.10g}"].append(name)
     return [
         f"{code} in {listed(names)} read as missing (keep_codes=True keeps it)"
