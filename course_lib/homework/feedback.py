@@ -14,6 +14,14 @@ from course_lib.homework.classroom import DB_URL, Classroom, digest_of, write_wh
 from course_lib.homework.marks import Row, shown
 from course_lib.progress import progress
 
+# nbgrader's list of marks calls every question "Test cell" or "Written response".
+QUESTION_LINK = re.compile(r'(<li><a href="#([\w-]+)">)(?:Test cell|Written response)')
+STYLE = """<style>
+#toc ol { list-style: none; padding: 0 }
+.anchor-link { display: none }
+img { max-width: 100%; height: auto }
+</style>"""
+
 
 class Pages:
     """nbgrader's feedback pages for one assignment."""
@@ -36,11 +44,16 @@ class Pages:
             self.code[slot] = self.highlight(source)
         return slot
 
+    def _label(self, cell: str) -> str:
+        return f"Question {cell.removeprefix(f'{self.name}_')}"
+
     def of(self, student: str) -> str:
         notebook = nbformat.read(self.classroom.autograded(self.name, student), as_version=4)
         with self.classroom.entered():
             resources = self.classroom.resources(self.name, student)
             page, _ = self.exporter.from_notebook_node(notebook, resources)
+        page = page.replace("</head>", f"{STYLE}</head>", 1)
+        page = QUESTION_LINK.sub(lambda link: f"{link[1]}{self._label(link[2])}", page)
         return re.sub(r"<!--code \w+-->", lambda slot: self.code.get(slot[0], ""), page)
 
 
@@ -48,9 +61,8 @@ def _banner(row: Row, *more: str) -> str:
     total = f"Total: {shown(row['total'])}" if "total" in row else ""
     late = f", after a late penalty of {shown(row['penalty'])}" if row.get("penalty") else ""
     lines = [f"{row['name']} ({row['id']}): {row['status']}", total + late, row["notes"], *more]
-    return "".join(
-        f'<p class="tex2jax_ignore" style="margin:1em">{escape(line)}</p>' for line in lines
-    )
+    paragraphs = "".join(f"<p>{escape(line)}</p>" for line in lines if line)
+    return f'<div class="container tex2jax_ignore">{paragraphs}</div>'
 
 
 def write_feedback(classroom: Classroom, name: str, rows: Sequence[Row]) -> None:

@@ -88,7 +88,7 @@ def _moved_to(
         step = to_offset(STARTS.get(freq[0], freq))
         if freq == "W":
             step = pd.offsets.Week(weekday=index[0].weekday())
-        if index[0] + step <= index[0]:
+        if isinstance(step, pd.offsets.Nano) or index[0] + step <= index[0]:
             raise ValueError
     except (ValueError, OverflowError):
         raise ValueError(
