@@ -50,9 +50,18 @@ def close(given: Any, expected: Any, tolerance: float = 1e-6, margin: ArrayLike 
     return bool(np.all(near | rounded))
 
 
+def _shown(value: Any) -> str:
+    try:
+        numbers = np.hstack(value if isinstance(value, list | tuple) else [np.ravel(value)])
+        return ", ".join(f"{each:.5g}" for each in numbers[:12]) + ", …" * (len(numbers) > 12)
+    except (TypeError, ValueError):
+        return f"{value!r:.300}"
+
+
 def require(given: Any, expected: Any, tolerance: float = 1e-6, margin: ArrayLike = 1e-9) -> None:
     if not close(given, expected, tolerance, margin):
-        raise AssertionError(f"Expected {np.round(expected, 5)}, but got {given!r:.300}")
+        within = f" (within {tolerance:.1%})" * (tolerance >= 0.001)
+        raise AssertionError(f"Expected {_shown(expected)}{within}, but got {_shown(given)}")
 
 
 def require_estimate(given: Any, estimate: float, se: float) -> None:
