@@ -37,6 +37,7 @@ def lateness(ledger: Ledger, student: str, entry: Entry) -> Lateness:
         return Lateness(
             1, "Canvas marks it late without saying by how much, so it counts as a day."
         )
-    if sender.late or sender.platform != "canvas" and entry.date > due:
+    is_unread = sender.platform == "brightspace"  # its time is in a layout that we do not know
+    if sender.late or is_unread or sender.platform != "canvas" and entry.date > due:
         return Lateness(0, "It may be late, but when it was handed in is not known.")
     return Lateness()

@@ -6,6 +6,8 @@ from pathlib import Path
 from course_lib.homework.classroom import Classroom
 from course_lib.homework.deadlines import parse_time
 from course_lib.homework.grading import Batch, update
+from course_lib.homework.inbox import Entry
+from course_lib.homework.labels import sender_of
 from course_lib.homework.ledger import Ledger
 from course_lib.homework.students import Directory, load_students, save_students
 
@@ -18,18 +20,36 @@ def _opened(assignment: str, folder: Path) -> tuple[Classroom, Ledger, Directory
     return classroom, ledger, Directory(load_students(classroom).values())
 
 
+def _meant(file: str, batch: Batch) -> list[Entry]:
+    """Several students may have sent a file of one name. Then it means the one that is nobody's."""
+    ledger = batch.ledger
+    names = {key: (each.label, ledger.shown(each)) for key, each in ledger.entries.items()}
+    keys = [key for key in names if file in names[key]] or [
+        key for key in names if any(name.endswith(f"/{file}") for name in names[key])
+    ]
+    found = [ledger.entries[key] for key in keys]
+    is_one_sender = len({each.label for each in found}) == 1 and sender_of(found[0].label).platform
+    if is_one_sender or len({*map(ledger.shown, found)}) == 1:
+        return found
+    strays = {stray.label for stray in batch.strays}
+    if len(unowned := [each for each in found if ledger.shown(each) in strays]) == 1:
+        return unowned
+    choices = ", ".join(f"{ledger.shown(each)!r} (of {each.time or each.date})" for each in found)
+    if found:
+        raise ValueError(f"{file!r} could be any of {choices}. Give one of those names.")
+    raise ValueError(
+        f"{file!r} was not received for {ledger.name}. Copy its name from the marks file."
+    )
+
+
 def assign(assignment: str, file: str, student: str, folder: Path) -> None:
     """Give a received file, named as in the marks file, to a student."""
     classroom, ledger, directory = _opened(assignment, folder)
     owner, wanted = directory.one(student).id, file.replace("\\", "/")
-    labels = {entry.label for entry in ledger.entries.values()}
-    found = {wanted} & labels or {label for label in labels if label.endswith(f"/{wanted}")}
-    if len(found) != 1:
-        why = f"could be any of {sorted(found)}" if found else f"was not received for {ledger.name}"
-        raise ValueError(f"{file!r} {why}. Copy its name from the marks file.")
-    for key in [key for key, entry in ledger.entries.items() if entry.label in found]:
-        ledger.assigned[key] = owner
-        ledger.withdrawn.pop(key, None)
+    for entry in _meant(wanted, Batch(classroom, ledger)):
+        ledger.assigned[entry.key] = owner
+        ledger.withdrawn.pop(entry.key, None)
+        print(f"{ledger.shown(entry)} is now {owner}'s.")
     update(classroom, ledger, JOBS)
 
 
@@ -76,4 +96,6 @@ def set_deadline(
         ledger.extensions.pop(directory.one(student).id, None)
     ledger.penalty = ledger.penalty if penalty is None else penalty
     print(f"Deadline: {ledger.deadline or 'none'}; {ledger.penalty:g}% of full marks a day late.")
+    for extended, until in ledger.extensions.items():
+        print(f"  {extended} has until {until}.")
     update(classroom, ledger, JOBS)

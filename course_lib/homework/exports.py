@@ -19,9 +19,8 @@ Table = Iterator[list[object]]
 class Export:
     """Only finished marks go out. The others are left blank."""
 
-    def __init__(self, classroom: Classroom, ledger: Ledger, column: str):
-        batch = Batch(classroom, ledger)
-        batch.grade_all(1)
+    def __init__(self, batch: Batch, column: str):
+        classroom, ledger = batch.classroom, batch.ledger
         rows = mark_rows(classroom, ledger, batch.marking, batch.students, batch.submissions)
         self.classroom, self.ledger, self.column, self.students = (
             classroom,
@@ -30,6 +29,7 @@ class Export:
             batch.students,
         )
         self.totals = {row["id"]: row["total"] for row in rows if row["status"] == GRADED}
+        self.withdrawn = [row["id"] for row in rows if row["status"] == "withdrawn"]
         self.files = {row["id"]: row["file"] for row in rows if "file" in row}
         self.points = float(sum(each.points for each in questions_of(batch.marking, ledger.name)))
 
@@ -76,8 +76,8 @@ class Export:
             if not listed[number].name:  # blind marking: the file's own number says who it is
                 owners = [s for s in self.students if self._number(s, "moodle") == number]
             row: list[object] = [*cells, *[""] * (len(headings) - len(cells))]
-            if len(owners) == 1 and owners[0].id in self.totals:
-                row[headings.index(wanted)] = self.totals[owners[0].id]
+            if len(owners) == 1 and owners[0].id in [*self.totals, *self.withdrawn]:
+                row[headings.index(wanted)] = self.totals.get(owners[0].id)
             yield row
 
     def feedback(self, platform: str) -> dict[str, bytes]:
@@ -96,18 +96,23 @@ class Export:
                 name = f"{found[0].lstrip('/')[:-1]}{self.ledger.name}-feedback.html"
             if name in pages:  # a group
                 name = f"{name.removesuffix('.html')}-{student}.html"
-            pages[name] = self.classroom.feedback(self.ledger.name, student).read_bytes()
+            try:
+                pages[name] = self.classroom.feedback(self.ledger.name, student).read_bytes()
+            except OSError:
+                print(f"{student} has no feedback page, so the zip is without it.")
         return pages
 
 
 def export(assignment: str, platform: str, folder: Path, column: str | None = None) -> None:
     classroom = Classroom.existing(folder)
     ledger = Ledger(classroom, classroom.released(assignment))
-    update(classroom, ledger)
-    marks = Export(classroom, ledger, column or ledger.name)
+    marks = Export(update(classroom, ledger), column or ledger.name)
     path = classroom.root / "exports" / f"{ledger.name}-{platform}.csv"
     write_whole(path, as_csv(getattr(marks, platform)()))
     print(f"{path}: {len(marks.totals)} of {len(marks.students)} students have a finished mark.")
+    if marks.withdrawn:
+        who = ", ".join(marks.withdrawn)
+        print(f"A blank may not erase a mark that is already on the platform. Check {who} there.")
     if platform in ("canvas", "moodle"):
         write_whole(
             path := path.with_name(f"{path.stem}-feedback.zip"), zipped(marks.feedback(platform))

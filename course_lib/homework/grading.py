@@ -2,7 +2,7 @@
 
 import warnings
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import nbformat
@@ -13,6 +13,7 @@ from course_lib.homework.assembling import assemble
 from course_lib.homework.classroom import Classroom, digest_of, read_json, write_json, write_whole
 from course_lib.homework.deadlines import parse_time
 from course_lib.homework.inbox import Entry, as_notebook, receive
+from course_lib.homework.labels import sender_of
 from course_lib.homework.ledger import Ledger
 from course_lib.homework.marks import mark_rows
 from course_lib.homework.masters import student_form
@@ -21,7 +22,7 @@ from course_lib.homework.release import register
 from course_lib.homework.reports import write_reports
 from course_lib.homework.running import OVER_LIMIT, run
 from course_lib.homework.students import load_students
-from course_lib.homework.worksheet import keep_worksheet
+from course_lib.homework.worksheet import keep_worksheet, times_in
 
 EARLIER = "Marks given by hand were kept, but they were for an earlier submission."
 
@@ -106,6 +107,8 @@ class Batch:
         print(
             f"{len(self.submissions)} student(s) sent something; {len(due)} submission(s) to run."
         )
+        if dropped := sorted(self.submissions.keys() - {each.id for each in self.students}):
+            print(f"Kept but not graded, since they were dropped: work from {', '.join(dropped)}.")
         pool = ThreadPoolExecutor(jobs)
         try:
             running = {key: pool.submit(self.execute, key, entry) for key, entry in due.items()}
@@ -119,13 +122,14 @@ class Batch:
             pool.shutdown(cancel_futures=True)
 
 
-def update(classroom: Classroom, ledger: Ledger, jobs: int = 1) -> None:
+def update(classroom: Classroom, ledger: Ledger, jobs: int = 1) -> Batch:
     """Save the ledger, and make the marks and reports agree with it."""
     ledger.save()
     batch = Batch(classroom, ledger)
     batch.grade_all(jobs)
     rows = mark_rows(classroom, ledger, batch.marking, batch.students, batch.submissions)
     write_reports(classroom, ledger.name, batch.marking, rows, batch.strays)
+    return batch
 
 
 def grade(
@@ -146,6 +150,14 @@ def grade(
     if worksheet:
         keep_worksheet(ledger.worksheet, worksheet)
     if submissions:
-        for entry, content in receive(submissions, parse_time(received) if received else ""):
-            ledger.add(entry, content)
+        time, times = (
+            parse_time(received) if received else "",
+            times_in(worksheet) if worksheet else {},
+        )
+        for entry, content in receive(submissions, time):
+            if (sender := sender_of(entry.label)).platform == "moodle":
+                entry = replace(entry, time=times.get(sender.number) or entry.time)
+            kept = ledger.add(entry, content)
+            if time and submissions.suffix == ".ipynb":  # said of this one file, so it corrects
+                ledger.entries[kept.key] = replace(kept, time=time)
     update(classroom, ledger, jobs)

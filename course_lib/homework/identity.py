@@ -1,6 +1,9 @@
 """Decide whose a file is. Only an exact identity counts; anything less goes to the instructor."""
 
 import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import islice
 from typing import NamedTuple
 
 from course_lib.homework.inbox import Entry
@@ -36,9 +39,27 @@ def _conflict(doubt: str) -> Claim:
     return Claim(doubt=doubt, is_conflict=True)
 
 
+def _is_someone_else(person: dict[str, str], namesake: Student) -> bool:
+    """Whether the class list has an email or a number for them, and it is not the sender's."""
+    known, sid = namesake.known_as, person.get("sid", "")
+    is_alike = (sid + namesake.id).isdecimal() and len(sid) == len(namesake.id)
+    has_number = "number" in known or is_alike and "canvas" not in known
+    return bool(person.get("email") and "email" in known or sid and has_number)
+
+
 class Identifier:
-    def __init__(self, directory: Directory, assignment: str, worksheet: dict[str, Participant]):
+    def __init__(
+        self,
+        directory: Directory,
+        assignment: str,
+        worksheet: dict[str, Participant],
+        labels: Iterable[str] = (),
+    ):
+        """`labels` are those of all the files received."""
         self.directory, self.assignment, self.worksheet = directory, assignment, worksheet
+        names = {each.name for each in map(sender_of, labels) if each.platform == "blackboard"}
+        starts = Counter(title for name in names for title, _ in islice(self._usernames(name), 1))
+        self.titles = {title for title, count in starts.items() if count > 1}
 
     def claim(self, entry: Entry, issued_to: str) -> Claim:
         """A platform knows who sent a file, so it outranks the id written into the handout."""
@@ -46,7 +67,7 @@ class Identifier:
         if entry.submitters:
             return self.submitters(entry.submitters)
         if not sender.platform:
-            return self._by_path(entry.label, issued)
+            return self._by_path(entry, issued)
         return getattr(self, f"_on_{sender.platform}")(sender, issued)
 
     def submitters(self, people: list[dict[str, str]]) -> Claim:
@@ -54,16 +75,14 @@ class Identifier:
         for person in people:
             ids = [person[kind] for kind in ("sid", "email") if person.get(kind)]
             found = {s.id: s for text in ids for s in self.directory.by_any_id(text)}
-            # A namesake whose listed email is another one is someone else.
             namesakes = self.directory.by_name(person.get("name", ""))
-            unverified = [
-                s for s in namesakes if not (person.get("email") and "email" in s.known_as)
-            ]
+            unverified = [each for each in namesakes if not _is_someone_else(person, each)]
             claim = _the_one([*found.values()] or unverified, f"the sender {person.get('name')!r}")
             if not claim.owners:
                 return claim
             owners += claim.owners
-        return Claim(owners)
+        account = people[0].get("email") or people[0].get("sid")
+        return Claim(owners, account=f"gradescope {account}" * bool(account and len(people) == 1))
 
     def _anonymous(self, sender: Sender, issued: list[Student]) -> Claim:
         if len(issued) != 1:
@@ -110,26 +129,36 @@ class Identifier:
         advice = "; Moodle's worksheet, given with --worksheet, would settle it"
         return claim._replace(doubt=claim.doubt + advice) if claim.is_conflict else claim
 
+    def _usernames(self, name: str) -> Iterator[tuple[str, list[Student]]]:
+        """Each title that leaves a listed username, since either may hold underscores."""
+        for split in re.finditer("_", name):
+            username = name[split.end() :]
+            if found := self.directory.known_as(username, "username") or self.directory.by_id(
+                username
+            ):
+                yield name[: split.start()], found
+
     def _on_blackboard(self, sender: Sender, issued: list[Student]) -> Claim:
-        # Both the title and the username may hold underscores. Try the longest username first.
-        parts = sender.name.split("_")
-        for start in range(1, len(parts)):
-            username = "_".join(parts[start:])
-            found = self.directory.known_as(username, "username") or self.directory.by_id(username)
-            if found and (start == 1 or found == issued and not parts[start - 1].isalpha()):
+        for title, found in self._usernames(sender.name):
+            username = sender.name[len(title) + 1 :]
+            is_whole = "_" not in title or title in self.titles
+            if is_whole or found == issued and not title.rpartition("_")[2].isalpha():
                 return _the_one(found, f"the username {username!r}")
-            if found:
-                return _conflict(f"its username may be {username!r}, or only end so")
+            return _conflict(f"its username may be {username!r}, or only end so")
         return Claim(doubt=f"the username in {sender.name!r} is not on the class list")
 
     def _on_brightspace(self, sender: Sender, _: list[Student]) -> Claim:
         return self._by_name(sender, self.directory.by_name(sender.name))
 
-    def _by_path(self, label: str, issued: list[Student]) -> Claim:
-        fits = [
-            self.directory.by_any_id(piece) or self.directory.by_name(piece)
-            for piece in names_in(label, self.assignment)
-        ]
+    def _named_in(self, path: str) -> list[list[Student]]:
+        pieces = names_in(path, self.assignment)
+        return [self.directory.by_any_id(each) or self.directory.by_name(each) for each in pieces]
+
+    def _by_path(self, entry: Entry, issued: list[Student]) -> Claim:
+        if not any(fits := self._named_in(entry.label)):
+            # Batches are often numbered, so a short number there is nobody's id.
+            wrappers = [name for name in entry.within if not re.fullmatch(r"\d{0,3}(\.zip)?", name)]
+            fits = self._named_in("/".join(wrappers))
         if not (evidence := [found for found in [*fits, issued] if found]):
             return Claim(doubt="neither its name nor its content says whose it is")
         agreed = [student for student in evidence[0] if all(student in each for each in evidence)]

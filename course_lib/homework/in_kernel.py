@@ -9,7 +9,9 @@ import io
 import os
 import re
 import sys
+from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -41,14 +43,22 @@ def _find_data_anywhere(data: Path) -> None:
     """A path to the data file on the student's own computer leads to their data here."""
     real_open = io.open
 
-    def redirected(file: Any, mode: str = "r", *more: Any, **options: Any) -> Any:
-        if isinstance(file, str | os.PathLike) and "r" in mode and not os.access(file, os.F_OK):
+    def here(file: Any) -> Any:
+        if isinstance(file, str | os.PathLike) and not os.access(file, os.F_OK):
             name = re.split(r"[\\/]", os.fsdecode(file))[-1]
             if name.startswith(data.stem) and name.endswith(data.suffix):
-                file = data
-        return real_open(file, mode, *more, **options)
+                return data
+        return file
+
+    def redirected(file: Any, mode: str = "r", *more: Any, **options: Any) -> Any:
+        return real_open(here(file) if "r" in mode else file, mode, *more, **options)
+
+    def read_here(read: Callable[..., Any], fname: Any, *more: Any, **options: Any) -> Any:
+        return read(here(fname), *more, **options)
 
     builtins.open = io.open = redirected
+    for name in "loadtxt", "genfromtxt":  # these look for the file before they open it
+        setattr(np, name, partial(read_here, getattr(np, name)))
 
 
 def _run(statement: ast.stmt, names: dict[str, Any], is_last: bool) -> None:

@@ -22,6 +22,7 @@ from course_lib.homework.placing import lookup
 
 MOST_BYTES = 50_000_000
 DAMAGED_ZIP = (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, NotImplementedError)
+DOCUMENT = re.compile(r"\.(pdf|docx?|png|jpe?g|html?|txt|md|py|r)$", re.IGNORECASE)
 GRADESCOPE = "submission_metadata.yml"
 # What platforms add to a download, and the data that students send back with their notebook.
 NOT_SUBMISSIONS = re.compile(
@@ -40,7 +41,8 @@ class File(NamedTuple):
 @dataclass(frozen=True)
 class Entry:
     """A file that was received. `date` is the file's own, which copying can change; `time` is when
-    it was handed in, if known. `attempt` orders uploads, and `submitters` is Gradescope's."""
+    it was handed in, if known. `attempt` orders uploads, and `submitters` is Gradescope's. `within`
+    names any zip or folder that it came in alone."""
 
     label: str
     digest: str = ""
@@ -49,6 +51,7 @@ class Entry:
     time: str = ""
     attempt: int = 0
     submitters: list[dict[str, str]] = field(default_factory=list)
+    within: list[str] = field(default_factory=list)
 
     @property
     def key(self) -> str:
@@ -171,16 +174,18 @@ def receive(source: Path, received: str = "") -> Iterator[tuple[Entry, bytes | N
         # Canvas and Moodle give only a sender's current attempt, so its files count as one upload.
         shared = sender.platform in ("canvas", "moodle")
         together[sender[:3] if shared else file.label].append((file, sender))
+    is_alone = source.suffix != ".ipynb" and sum(f.label.endswith(".ipynb") for f in files) == 1
     for group in together.values():
         date, attempt = max(file.date for file, _ in group), max(s.attempt for _, s in group)
         for file, sender in group:
             if NOT_SUBMISSIONS.search(file.label):
                 continue
             entry = Entry(file.label, date=date, time=sender.time or received, attempt=attempt)
-            entry = _with_record(entry, records)
+            entry = _with_record(replace(entry, within=[source.name] * is_alone), records)
             try:
                 as_notebook(content := file.read())
             except ValueError as error:
-                yield replace(entry, fault=str(error)), None
+                advice = "; look at it in the download" * bool(DOCUMENT.search(file.label))
+                yield replace(entry, fault=f"{error}{advice}"), None
             else:
                 yield entry, content

@@ -8,10 +8,16 @@ from typing import NamedTuple
 MOODLE = re.compile(r"(?:^|/)([^/]+?)_(\d+)_assignsubmission_")
 BLACKBOARD = re.compile(r"(?:^|/)([^/]+?)_attempt_(\d{4}(?:-\d\d){5})")
 BRIGHTSPACE = re.compile(r"(?:^|/)(\d+)-\d+ - ([^/]+?) - ([^/]*?\d{4}[^/]*?)(?: - |/)")
-CANVAS = re.compile(r"(?:^|/)(?:([^\W_][^/_]*)_)(LATE_|late_)?(\d+)_(\d+)_[^/]")
+CANVAS = re.compile(
+    r"(?:^|/)(?!(?i:hw|homework)\d+_)([^\W_][^/_]*)_(LATE_|late_)?([1-9]\d*)_([1-9]\d*)_[^/]"
+)
 CANVAS_ANONYMOUS = re.compile(r"(?:^|/)(LATE_|late_)?anon_([^/_]+)_(\d+)_[^/]")
 A_DATE = re.compile(r"(?:19|20)\d\d_[01]?\d_[0-3]?\d(?!\d)")
-ON_BRIGHTSPACE = ("%b %d, %Y %I%M %p", "%d %B, %Y %I%M %p", "%d %b %Y %H%M", "%Y-%m-%d %H%M")
+ON_BRIGHTSPACE = [
+    f"{day} {clock}"
+    for day in ("%b %d %Y", "%B %d %Y", "%d %b %Y", "%d %B %Y", "%Y-%m-%d")
+    for clock in ("%I%M %p", "%H%M")
+]
 
 
 class Sender(NamedTuple):
@@ -33,7 +39,7 @@ def sender_of(label: str) -> Sender:
         return Sender("blackboard", found[1], time=_time(found[2], "%Y-%m-%d-%H-%M-%S"))
     if found := BRIGHTSPACE.search(label):
         # The clock has no colon, so "905 AM" needs its zero back.
-        written = re.sub(r"\b(\d{3})\b", r"0\1", " ".join(found[3].split()))
+        written = re.sub(r"\b(\d{3})\b", r"0\1", " ".join(found[3].replace(",", " ").split()))
         return Sender("brightspace", found[2], found[1], _time(written, *ON_BRIGHTSPACE))
     if found := CANVAS_ANONYMOUS.search(label):
         return Sender("canvas", "", found[2], attempt=int(found[3]), late=bool(found[1]))

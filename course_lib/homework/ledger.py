@@ -36,6 +36,19 @@ class Ledger:
         """The copy of Moodle's grading worksheet, whose numbers hold for this assignment only."""
         return self.folder / "worksheet.csv"
 
+    def shown(self, entry: Entry) -> str:
+        """Its label, and a tag if another notebook came under the same one."""
+        versions = {each.digest for each in self.entries.values() if each.label == entry.label}
+        return entry.label + f"#{entry.digest[:6]}" * (len(versions - {""}) > 1)
+
+    def is_withdrawn(self, entry: Entry, student: str) -> bool:
+        """The same notebook stays withdrawn under whatever name it comes again."""
+        return any(
+            student in students
+            for key, students in self.withdrawn.items()
+            if key == entry.key or entry.digest and key.startswith(entry.digest)
+        )
+
     def content(self, entry: Entry) -> bytes:
         return (self.folder / f"{entry.digest}.ipynb").read_bytes()
 
@@ -56,6 +69,7 @@ class Ledger:
                 time=time,
                 attempt=max(known.attempt, entry.attempt),
                 submitters=entry.submitters or known.submitters,
+                within=sorted({*entry.within, *known.within}),
             )
         self.entries[entry.key] = entry
         return entry

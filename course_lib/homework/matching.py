@@ -15,7 +15,7 @@ from course_lib.homework.ledger import Ledger
 from course_lib.homework.placing import amount_of_work, is_attempt_at, lookup
 from course_lib.homework.roster import Student
 from course_lib.homework.students import Directory
-from course_lib.homework.worksheet import participants
+from course_lib.homework.worksheet import Participant, participants
 
 
 @dataclass
@@ -40,20 +40,35 @@ class Candidate(NamedTuple):
     work: int
     claim: Claim
 
-    @property
-    def rank(self) -> tuple[object, ...]:
+    def rank(self, theirs: Iterable["Candidate"]) -> tuple[object, ...]:
         """The highest is graded: any work before none, then the latest, then the fullest."""
         entry, copy = self.entry, re.search(r"[-(](\d{1,3})\)?\.\w+$", self.entry.label)
-        latest = entry.time or entry.date, entry.attempt
+        # An upload is no earlier than one that Canvas numbered before it, whatever their dates.
+        before = [each.entry for each in theirs if 0 < each.entry.attempt < entry.attempt]
+        time = max(each.time or each.date for each in [entry, *before])
+        download = entry.date * (sender_of(entry.label).platform == "moodle")
+        latest = time, entry.attempt, download
         return self.work > 0, *latest, self.work, int(copy[1]) if copy else 0, entry.key[::-1]
+
+
+def _with_worksheet_time(entry: Entry, ledger: Ledger, worksheet: dict[str, Participant]) -> Entry:
+    """A worksheet gives the time of a participant's last upload, and of no other."""
+    sender = sender_of(entry.label)
+    if entry.time or sender.platform != "moodle" or sender.number not in worksheet:
+        return entry
+    time, tag = worksheet[sender.number].time, f"_{sender.number}_assignsubmission_"
+    theirs = [each for each in ledger.entries.values() if tag in each.label]
+    is_last = all(each.date <= entry.date for each in theirs)
+    return replace(entry, time=time) if is_last else entry
 
 
 def _candidates(ledger: Ledger, directory: Directory, handout: NotebookNode) -> list[Candidate]:
     worksheet = participants(ledger.worksheet, directory)
-    identifier, result = Identifier(directory, ledger.name, worksheet), []
+    labels = [entry.label for entry in ledger.entries.values()]
+    identifier, result = Identifier(directory, ledger.name, worksheet, labels), []
     copied = {entry.label for entry in ledger.entries.values() if entry.digest}
     for key, entry in sorted(ledger.entries.items()):
-        issued_to, work, sender = "", 0, sender_of(entry.label)
+        issued_to, work = "", 0
         if entry.digest:
             notebook = as_notebook(ledger.content(entry))
             issued_to = str(lookup(notebook, "metadata", "issued_to") or "")
@@ -62,8 +77,7 @@ def _candidates(ledger: Ledger, directory: Directory, handout: NotebookNode) -> 
                 entry = replace(entry, fault="it is not this assignment's notebook")
         elif entry.label in copied:  # a sound file of the same name has replaced it
             continue
-        if sender.platform == "moodle" and sender.number in worksheet and not entry.time:
-            entry = replace(entry, time=worksheet[sender.number].time)
+        entry = _with_worksheet_time(entry, ledger, worksheet)
         claim = identifier.claim(entry, issued_to)
         if key in ledger.assigned:
             claim = Claim(directory.by_id(ledger.assigned[key]))
@@ -91,21 +105,25 @@ def sort_out(
         if not each.claim.owners:
             status = "conflict" if each.claim.is_conflict else "unknown student"
             why = "; ".join(filter(None, [each.claim.doubt, each.entry.fault]))
-            strays.append(Stray(each.entry.label, status, f"It matches no single student: {why}."))
+            strays.append(
+                Stray(ledger.shown(each.entry), status, f"It matches no single student: {why}.")
+            )
     submissions = {}
     for student, theirs in claimed.items():
         sure = _without_impostors(student, theirs)
         why = f"It matches no single student: more than one account appears to be {student}."
-        strays += [Stray(each.entry.label, "conflict", why) for each in theirs if each not in sure]
+        strays += [
+            Stray(ledger.shown(each.entry), "conflict", why) for each in theirs if each not in sure
+        ]
         submissions[student] = _choose(student, sure, ledger)
     return submissions, sorted(set(strays))
 
 
 def _choose(student: str, theirs: list[Candidate], ledger: Ledger) -> Submission:
     submission = Submission(keys=[each.entry.key for each in theirs])
-    for each in sorted(theirs, key=lambda each: each.rank, reverse=True):
+    for each in sorted(theirs, key=lambda each: each.rank(theirs), reverse=True):
         entry = each.entry
-        if student in ledger.withdrawn.get(entry.key, []):
+        if ledger.is_withdrawn(entry, student):
             submission.withdrawn = True
             submission.notes.append(f"The mark for {entry.label} was withdrawn.")
         elif entry.fault:
@@ -119,6 +137,6 @@ def _choose(student: str, theirs: list[Candidate], ledger: Ledger) -> Submission
         elif entry.digest != submission.entry.digest:
             why = "is older, or less complete" if each.work else "is blank"
             submission.notes.append(
-                f"More than one submission: {entry.label} {why}, and was not graded."
+                f"More than one submission: {ledger.shown(entry)} {why}, and was not graded."
             )
     return submission

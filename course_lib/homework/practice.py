@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import json
 import shutil
 import tempfile
 from pathlib import Path
@@ -23,6 +24,8 @@ ME = "practice"
 
 
 def _assignment_of(path: Path) -> tuple[str, NotebookNode]:
+    if not path.is_file():
+        raise ValueError(f"There is no file {path}. Give the path of your homework notebook.")
     try:
         notebook = as_notebook(path.read_bytes())
     except ValueError as error:
@@ -53,7 +56,9 @@ def practice(path: Path) -> None:
             source = data if data.exists() else NOTEBOOKS / "homework" / data.name
             shutil.copyfile(source, classroom.data(name, ME))
             ledger = Ledger(classroom, name)
-            ledger.assigned[ledger.add(Entry(path.name), path.read_bytes()).key] = ME
+            # A handout from a class has its owner's id in it.
+            mine = as_notebook(path.read_bytes()) | {"metadata": {"issued_to": ME}}
+            ledger.assigned[ledger.add(Entry(path.name), json.dumps(mine).encode()).key] = ME
             update(classroom, ledger)
         (row,) = last_written(classroom.marks(name))
         if not row["automatic"]:

@@ -20,9 +20,15 @@ from course_lib.homework.matching import Stray
 from course_lib.homework.summaries import questions_page, term_table
 
 
-def _changes(before: Sequence[Row], after: Sequence[Row], columns: Sequence[str]) -> Iterator[str]:
-    """A sentence for each student who had a mark, and now has another or none."""
-    now = {row["id"]: row for row in after}
+def _changes(
+    before: Sequence[Row], after: Sequence[Row], columns: Sequence[str], has_log: bool
+) -> Iterator[str]:
+    """A sentence for each student whose mark has come, gone or moved. The first batch has none."""
+    now, marked = {row["id"]: row for row in after}, {old["id"] for old in before if old["total"]}
+    if marked or has_log:
+        for key, new in now.items():
+            if "total" in new and key not in marked:
+                yield f"{key}: total none to {shown(new['total'])}, from {new['file']}."
     for old in before:
         if old["id"] and old["total"]:
             new = now.get(old["id"], {"status": "dropped"})
@@ -49,12 +55,13 @@ def write_reports(
     listed = rows + [
         {"status": each.status, "file": each.label, "notes": each.why} for each in strays
     ]
-    changes = [*_changes(last_written(path), rows, ["total", *scores, "penalty"])]
+    log = path.with_name(f"{name}-changes.txt")
+    changes = [*_changes(last_written(path), rows, ["total", *scores, "penalty"], log.exists())]
     replace_keeping_edits(path, as_csv([fields, *([row.get(f) for f in fields] for row in listed)]))
     if changes:
         print("Marks that changed:", *changes, sep="\n  ")
-        with path.with_name(f"{name}-changes.txt").open("a", encoding="utf-8") as log:
-            log.writelines(f"{datetime.now():%Y-%m-%d %H:%M} {line}\n" for line in changes)
+        with log.open("a", encoding="utf-8") as file:
+            file.writelines(f"{datetime.now():%Y-%m-%d %H:%M} {line}\n" for line in changes)
     counts = Counter(row["status"] for row in listed)
     print(", ".join(f"{count} {status}" for status, count in counts.items()))
     for stray in strays:

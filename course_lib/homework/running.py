@@ -12,7 +12,7 @@ from nbgrader.preprocessors import Execute
 from nbgrader.utils import is_grade, is_solution
 
 from course_lib.homework import in_kernel
-from course_lib.homework.assembling import DEFERRED
+from course_lib.homework.ordering import in_running_order
 from course_lib.homework.placing import name_of
 from course_lib.homework.workspace import workspace
 from course_lib.publishing.kernel import kernel_manager
@@ -92,8 +92,7 @@ def run(notebook: NotebookNode, data: Path, timeout: int, gigabytes: int) -> lis
 
     A cell that hangs or kills the kernel is left out, and the notebook starts again without it.
     """
-    cells = [cell for cell in notebook.cells if cell.cell_type == "code" and cell.source.strip()]
-    cells.sort(key=lambda cell: bool(cell.metadata.pop(DEFERRED, False)))
+    cells = in_running_order(notebook)
     left_out: dict[int, str] = {}
     for _ in range(MOST_RESTARTS + 1):
         with workspace(data) as place:

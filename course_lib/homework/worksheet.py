@@ -32,15 +32,18 @@ def read_worksheet(path: Path) -> tuple[list[str], dict[str, list[str]]]:
 
 
 def keep_worksheet(kept: Path, path: Path) -> None:
-    """Add a worksheet's rows to the kept copy: Moodle may give one group's at a time."""
+    """Add a worksheet's rows to the kept copy: Moodle may give one group's at a time.
+
+    Of two rows for one participant, that with the later submission is kept."""
     headings, rows = read_worksheet(path)
     if not rows:
         raise ValueError(f"{path.name} has no rows such as 'Participant 12' under Identifier.")
     if kept.exists():
         old_headings, old_rows = read_worksheet(kept)
-        for number in old_rows.keys() - rows.keys():
-            old = dict(zip(old_headings, old_rows[number], strict=False))
-            rows[number] = [old.get(heading, "") for heading in headings]
+        for number, cells in old_rows.items():
+            if number not in rows or _time(old_headings, cells) > _time(headings, rows[number]):
+                old = dict(zip(old_headings, cells, strict=False))
+                rows[number] = [old.get(heading, "") for heading in headings]
     table = StringIO()
     csv.writer(table).writerows([headings, *(rows[number] for number in sorted(rows, key=int))])
     write_whole(kept, table.getvalue())
@@ -57,12 +60,18 @@ def participants(path: Path, directory: Directory) -> dict[str, Participant]:
         if not found:  # a namesake with another email is someone else
             namesakes = directory.by_name(entry.get("name", ""))
             found = [s for s in namesakes if not ("email" in entry and "email" in s.known_as)]
-        written = dict(zip(map(str.lower, headings), cells, strict=False)).get(SUBMITTED, "")
-        result[number] = Participant(entry.get("name", ""), found, _time(written))
+        result[number] = Participant(entry.get("name", ""), found, _time(headings, cells))
     return result
 
 
-def _time(text: str) -> str:
+def times_in(path: Path) -> dict[str, str]:
+    """When each participant last handed in."""
+    headings, rows = read_worksheet(path)
+    return {number: _time(headings, cells) for number, cells in rows.items()}
+
+
+def _time(headings: list[str], cells: list[str]) -> str:
+    text = dict(zip(map(str.lower, headings), cells, strict=False)).get(SUBMITTED, "")
     for layout in "%A, %d %B %Y, %I:%M %p", "%A, %B %d, %Y, %I:%M %p", "%A, %d %B %Y, %H:%M":
         with suppress(ValueError):
             return datetime.strptime(text, layout).isoformat()

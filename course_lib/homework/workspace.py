@@ -13,14 +13,19 @@ import psutil
 from course_lib.progress import QUIET
 
 MARKER = "COURSE_SUBMISSION"
-# Found before the real pip, however it is called.
-STAND_IN_PIP = 'print("Nothing is installed while homework is graded.")\nraise SystemExit\n'
+REFUSAL = "Nothing is installed while homework is graded."
+# Found before the real installers, as modules or as commands.
+STAND_INS = {f"{name}.py": f"print({REFUSAL!r})\nraise SystemExit\n" for name in ("pip", "uv")} | {
+    name + suffix: f"{start}echo {REFUSAL}\n"
+    for name in ("uv", "conda", "mamba", "micromamba")
+    for suffix, start in (("", "#!/bin/sh\n"), (".bat", "@"))
+}
 ENVIRONMENT = {
     QUIET: "1",
     # Submissions run side by side, so each keeps to one thread.
     "OMP_NUM_THREADS": "1",
     "OPENBLAS_NUM_THREADS": "1",
-    # The other installers are left with nothing to install from.
+    # An installer that is called by its full path is left with nothing to install from.
     "UV_OFFLINE": "1",
     "UV_NO_CACHE": "1",
     "CONDA_OFFLINE": "true",
@@ -43,9 +48,12 @@ def workspace(data: Path) -> Iterator[Workspace]:
         for each in work, private:
             each.mkdir()
             shutil.copy(data, each)
-        (private / "pip.py").write_text(STAND_IN_PIP, encoding="utf-8")
-        path = os.pathsep.join(filter(None, [str(private), os.environ.get("PYTHONPATH")]))
-        environment = os.environ | ENVIRONMENT | {MARKER: folder, "PYTHONPATH": path}
+        for name, text in STAND_INS.items():
+            (private / name).write_text(text, encoding="utf-8")
+            (private / name).chmod(0o700)
+        environment = os.environ | ENVIRONMENT | {MARKER: folder}
+        for name in "PATH", "PYTHONPATH":
+            environment[name] = os.pathsep.join(filter(None, [str(private), os.environ.get(name)]))
         try:
             yield Workspace(work / data.name, private / data.name, environment)
         finally:

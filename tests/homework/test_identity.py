@@ -119,6 +119,7 @@ STUDENTS = [
         ("Homework 1 - Cy Oz.ipynb", "", "5"),
         ("Homework 1 - No One.ipynb", "", ""),
         ("5/hw1_2026_10_08.ipynb", "", "5"),
+        ("5/hw1_10_18_final.ipynb", "5", "5"),
         ("hw1_5.ipynb", "", ""),
         ("B1/hw1.ipynb", "", "b1"),
         ("hw1_b2.ipynb", "", "b2"),
@@ -131,6 +132,28 @@ def test_whose_file_it_is(label, issued_to, owners):
     claim = Identifier(Directory(STUDENTS), "hw1", {}).claim(Entry(label), issued_to)
     assert [student.id for student in claim.owners] == owners.split()
     assert bool(claim.doubt) != bool(owners)
+
+
+def test_a_blackboard_title_with_underscores_is_known_by_its_repeating():
+    labels = [f"HW_One_{each}_attempt_2026-10-08-10-03-42_hw1.ipynb" for each in ("wli", "42")]
+    claim = Identifier(Directory(STUDENTS), "hw1", {}, labels).claim(Entry(labels[0]), "")
+    assert [student.id for student in claim.owners] == ["b1"]
+
+
+@pytest.mark.parametrize(
+    ("within", "issued_to", "owners"),
+    [("b2.zip", "", ["b2"]), ("b2.zip", "b1", []), ("5.zip", "b1", ["b1"])],
+)
+def test_the_zip_that_a_notebook_came_in_alone(within, issued_to, owners):
+    entry = Entry("hw1.ipynb", within=[within])
+    claim = Identifier(Directory(STUDENTS), "hw1", {}).claim(entry, issued_to)
+    assert [student.id for student in claim.owners] == owners
+
+
+def test_a_gradescope_namesake_with_another_number_is_someone_else():
+    identifier = Identifier(Directory([Student("1003", "Cy Ng")]), "hw1", {})
+    assert not identifier.submitters([{"name": "Cy Ng", "sid": "7777"}]).owners
+    assert identifier.submitters([{"name": "Cy Ng", "sid": ""}]).owners
 
 
 @pytest.fixture(scope="module")
@@ -159,6 +182,7 @@ def sorted_out(folder, downloads, students, handout):
 @pytest.mark.parametrize(
     "labels",
     [
+        ["leeann_1003_9_quiz.ipynb", "leeann_1003_8_quiz.ipynb"],
         ["leeann_1003_8_quiz.ipynb", "leeann_1003_9_blank.ipynb"],
         [
             "7-5 - Ann Lee - Oct 8, 2026 1003 PM - quiz.ipynb",

@@ -58,6 +58,18 @@ def beside_the_stub(notebook):
         insert(notebook, "c" if name == "b" else "ask_a", new_code_cell(answer))
 
 
+def below_the_test(notebook):
+    """And the name is put to another use further on."""
+    cell_of(notebook, "a_answer").source = "# see below\n..."
+    insert(notebook, "a", new_code_cell(RIGHT["a"]))
+    insert(notebook, "b", new_code_cell("mean = 0"))
+
+
+def import_in_test(notebook):
+    cell_of(notebook, "b_answer").source = "def third(v):\n    return truediv(v, 3)"
+    cell_of(notebook, "b").source = "from operator import truediv\n" + cell_of(notebook, "b").source
+
+
 def code(after, *sources):
     return lambda notebook: insert(notebook, after, *map(new_code_cell, sources))
 
@@ -85,6 +97,13 @@ CHANGES = {
     "magic": answer("a", f"%matplotlib widget\nimport not_installed\n{RIGHT['a']}"),
     "copied_cells": copied_cells,
     "beside_the_stub": beside_the_stub,
+    "below_the_test": below_the_test,
+    "import_in_test": import_in_test,
+    "in_comments": answer("b", f"{RIGHT['b']}\n# {WORDS}\n# {WORDS}"),
+    "loadtxt": answer(
+        "a", f"mean = np.loadtxt(r'{WINDOWS}', delimiter=',', skiprows=1)[:, 1].mean()"
+    ),
+    "uv": code("given", "!uv pip install --no-index nothing"),
     "installs": code(
         "given",
         "%pip install --no-index nothing",
@@ -134,7 +153,24 @@ def test_a_skipped_statement_is_noted(graded):
     assert graded.marks()["magic"]["notes"] == "Cell quiz_a_answer raised ModuleNotFoundError."
 
 
+def test_an_answer_in_comments_is_left_for_the_marker(graded):
+    assert graded.marks()["in_comments"]["c"] == "" and graded.marks()["names"]["c"] == "0"
+
+
+def test_two_written_answers_in_one_cell_both_reach_the_marker():
+    from course_lib.homework.assembling import assemble
+    from course_lib.homework.masters import marking_form, student_form
+    from course_lib.locations import MASTERS
+
+    marking = marking_form(MASTERS / "hw1.ipynb")
+    submitted = student_form(marking)
+    next(cell for cell in submitted.cells if cell.id == "hw1_3d").source = "2d: Yes. 3d: No."
+    _, notes = assemble(marking, student_form(marking), submitted)
+    assert notes == ["Cell hw1_2d is empty, but there is text elsewhere."]
+
+
 def test_pip_is_not_the_graders(graded):
+    assert "Nothing is installed while homework is graded" in graded.page("uv")
     assert "Nothing is installed while homework is graded" in graded.page("installs")
     assert "No matching distribution" not in graded.page("installs")
 
@@ -157,6 +193,7 @@ def test_no_process_outlives_its_submission(graded):
         {"cell_type": "unheard of"},
         {"metadata": []},
         {"attachments": ["x"]},
+        {"attachments": {"a": {"image/png": 5}}},
         {"attachments": {"a": {"image/svg+xml": "<svg onload=alert(1)>"}, "b": 3}},
         {"id": {}, "metadata": {"nbgrader": {"grade_id": ["x"]}}},
     ],

@@ -1,6 +1,7 @@
 """The rest of a term: batches, decisions, deadlines, exports, Gradescope and practice."""
 
 import json
+import re
 import shutil
 import subprocess
 import sys
@@ -72,12 +73,46 @@ def test_assigning_withdrawing_and_dropping_are_reported_and_can_be_undone(group
     group.do("grade", "quiz", "download.zip")
     assert group.totals() == {"11": "withdrawn", "13": "missing", STRANGER: "unknown student"}
     assert "Total" not in group.page("11")
-    group.do("withdraw", "quiz", "11", "--undo")
-    group.do("drop", "12", "--undo")
+    assert "11: total none to 80" in group.do("withdraw", "quiz", "11", "--undo")
+    assert "12: total none to 30" in group.do("drop", "12", "--undo")
     assert group.totals() == before
     group.do("assign", "quiz", STRANGER, "13")
     assert group.totals() == {"11": "80", "12": "30", "13": "80"}
     assert "11: total 80 to none (missing)" in group.do("assign", "quiz", ANN, "12")
+
+
+def test_a_withdrawn_notebook_stays_so_under_another_name(group):
+    group.do("withdraw", "quiz", "11")
+    group.grade({"leeann_11_5_renamed.ipynb": group.work("11")})
+    assert group.totals()["11"] == "withdrawn"
+
+
+def test_files_of_one_name_are_assigned_one_at_a_time(group):
+    group.grade({"quiz.ipynb": group.work("11", c="Mine.")})
+    group.do("grade", "quiz", group.download("13.zip", {"quiz.ipynb": group.work("12", a=None)}))
+    message = group.do("assign", "quiz", "quiz.ipynb", "13", fails=True)
+    first, _ = re.findall(r"quiz\.ipynb#\w+", message)
+    assert group.do("assign", "quiz", first, "13").count("is now 13's") == 1
+
+
+def test_the_time_of_one_file_can_be_corrected(group):
+    group.do("deadline", "quiz", "2026-10-08", "--penalty=10")
+    nbformat.write(group.work("13"), group.root / "13.ipynb")
+    group.do("grade", "quiz", "13.ipynb", "--received=2026-10-01")
+    assert "13: total 80 to 60" in group.do("grade", "quiz", "13.ipynb", "--received=2026-10-10")
+
+
+@pytest.mark.parametrize("order", ["12", "21", "121"])
+def test_each_moodle_attempt_keeps_the_time_in_its_own_worksheet(tmp_path, order):
+    group = Class.released(tmp_path, "id,name,email\nb,Wei Li,b@example.org")
+    group.do("deadline", "quiz", "2026-10-09", "--penalty=10")
+    attempts = {"1": (group.work("b", b="wrong", c="More."), 9), "2": (group.work("b"), 10)}
+    for notebook, day in map(attempts.get, order):
+        sheet = WORKSHEET.replace("9 October", f"{day} October")
+        (tmp_path / "sheet.csv").write_text(sheet, encoding="utf-8")
+        files = {"Wei Li_71_assignsubmission_file/quiz.ipynb": notebook}
+        group.grade(files, "--worksheet=sheet.csv")
+    assert group.totals() == {"b": "70"}
 
 
 def test_deadlines_penalties_and_extensions(group):
