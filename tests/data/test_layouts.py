@@ -213,6 +213,7 @@ QUARTERS = pd.date_range("1945", periods=30, freq="QS")
         ),
         (",y", lambda t, v: f"{t.to_period('W')},{v}", WEEKS),
         ("Period,y", "{t:%Y.%m},{v}", QUARTERS.shift(2, "MS")),
+        ("Date,y", lambda t, v: f"{(t - pd.Timestamp('1899-12-30')).days},{v}", QUARTERS),
         ("yyyyq,y", "{t.year}{t.quarter},{v}", QUARTERS),
         ("Year,y", lambda t, v: f"{t}-{(t + 1) % 100:02},{v}", pd.RangeIndex(2001, 2012)),
         ("Year,y", lambda t, v: f"{t}/{t + 1},{v}", pd.RangeIndex(1990, 2012)),

@@ -219,8 +219,11 @@ def _counted(texts: Texts) -> tuple[pd.Index, str] | None:
         dates = decimal_years(values)
         return (pd.Index(values), "") if dates is None else (dates, "decimal years")
     whole = pd.Index(values.astype(np.int64))
-    if whole.min() > 20_000 and whole.max() < 60_000:  # a spreadsheet's days, 1954 to 2064
-        return pd.to_datetime(whole, unit="D", origin="1899-12-30"), "spreadsheet day numbers"
+    if whole.min() > 2200 and whole.max() < 60_000:
+        dates = pd.to_datetime(whole, unit="D", origin="1899-12-30")
+        # Before 1954, a spreadsheet's days are told from a count only if they are months.
+        if whole.min() > 20_000 or len(dates) > 2 and (dates.day == 1).all():
+            return dates, "spreadsheet day numbers"
     return whole, ""
 
 
