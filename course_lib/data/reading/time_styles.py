@@ -61,10 +61,11 @@ STYLES = [
 
 def _without_flags(texts: Texts) -> Texts:
     """Such as 2019* or Oct 2020 [r]."""
+    if all(text[-1:].isdigit() for text in texts):
+        return texts
     flagged = np.flatnonzero(by_shape(lambda text: bool(FLAGGED.fullmatch(text)), texts))
-    if len(flagged):
-        texts = np.array(texts, object)
-        texts[flagged] = [FLAGGED.sub(r"\1", text) for text in texts[flagged]]
+    texts = np.array(texts, object)
+    texts[flagged] = [FLAGGED.sub(r"\1", text) for text in texts[flagged]]
     return texts
 
 
