@@ -150,13 +150,11 @@ def grade(
     if worksheet:
         keep_worksheet(ledger.worksheet, worksheet)
     if submissions:
-        time, times = (
-            parse_time(received) if received else "",
-            times_in(worksheet) if worksheet else {},
-        )
+        time = parse_time(received) if received else ""
+        on_moodle = times_in(worksheet) if worksheet else {}
         for entry, content in receive(submissions, time):
             if (sender := sender_of(entry.label)).platform == "moodle":
-                entry = replace(entry, time=times.get(sender.number) or entry.time)
+                entry = replace(entry, time=on_moodle.get(sender.number) or entry.time)
             kept = ledger.add(entry, content)
             if time and submissions.suffix == ".ipynb":  # said of this one file, so it corrects
                 ledger.entries[kept.key] = replace(kept, time=time)

@@ -2,8 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
-from itertools import islice
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from course_lib.homework.inbox import Entry
@@ -58,7 +57,7 @@ class Identifier:
         """`labels` are those of all the files received."""
         self.directory, self.assignment, self.worksheet = directory, assignment, worksheet
         names = {each.name for each in map(sender_of, labels) if each.platform == "blackboard"}
-        starts = Counter(title for name in names for title, _ in islice(self._usernames(name), 1))
+        starts = Counter(title for title, found in map(self._title_and_owner, names) if found)
         self.titles = {title for title, count in starts.items() if count > 1}
 
     def claim(self, entry: Entry, issued_to: str) -> Claim:
@@ -129,23 +128,24 @@ class Identifier:
         advice = "; Moodle's worksheet, given with --worksheet, would settle it"
         return claim._replace(doubt=claim.doubt + advice) if claim.is_conflict else claim
 
-    def _usernames(self, name: str) -> Iterator[tuple[str, list[Student]]]:
-        """Each title that leaves a listed username, since either may hold underscores."""
+    def _title_and_owner(self, name: str) -> tuple[str, list[Student]]:
+        """Either may hold underscores, so the longest listed username is taken; or nobody."""
         for split in re.finditer("_", name):
             username = name[split.end() :]
-            if found := self.directory.known_as(username, "username") or self.directory.by_id(
-                username
-            ):
-                yield name[: split.start()], found
+            found = self.directory.known_as(username, "username") or self.directory.by_id(username)
+            if found:
+                return name[: split.start()], found
+        return name, []
 
     def _on_blackboard(self, sender: Sender, issued: list[Student]) -> Claim:
-        for title, found in self._usernames(sender.name):
-            username = sender.name[len(title) + 1 :]
-            is_whole = "_" not in title or title in self.titles
-            if is_whole or found == issued and not title.rpartition("_")[2].isalpha():
-                return _the_one(found, f"the username {username!r}")
-            return _conflict(f"its username may be {username!r}, or only end so")
-        return Claim(doubt=f"the username in {sender.name!r} is not on the class list")
+        title, found = self._title_and_owner(sender.name)
+        if not found:
+            return Claim(doubt=f"the username in {sender.name!r} is not on the class list")
+        username = sender.name[len(title) + 1 :]
+        is_whole = "_" not in title or title in self.titles
+        if is_whole or found == issued and not title.rpartition("_")[2].isalpha():
+            return _the_one(found, f"the username {username!r}")
+        return _conflict(f"its username may be {username!r}, or only end so")
 
     def _on_brightspace(self, sender: Sender, _: list[Student]) -> Claim:
         return self._by_name(sender, self.directory.by_name(sender.name))
