@@ -9,7 +9,7 @@ MOODLE = re.compile(r"(?:^|/)([^/]+?)_(\d+)_assignsubmission_")
 BLACKBOARD = re.compile(r"(?:^|/)([^/]+?)_attempt_(\d{4}(?:-\d\d){5})")
 BRIGHTSPACE = re.compile(r"(?:^|/)(\d+)-\d+ - ([^/]+?) - ([^/]*?\d{4}[^/]*?)(?: - |/)")
 CANVAS = re.compile(
-    r"(?:^|/)(?!(?i:hw|homework)\d+_)([^\W_][^/_]*)_(LATE_|late_)?([1-9]\d*)_([1-9]\d*)_[^/]"
+    r"(?:^|/)(?!(?i:hw|homework)\d+_)([^\W_][^/_]*)_(LATE_|late_)?(\d+)_([1-9]\d*)_[^/]"
 )
 CANVAS_ANONYMOUS = re.compile(r"(?:^|/)(LATE_|late_)?anon_([^/_]+)_(\d+)_[^/]")
 A_DATE = re.compile(r"(?:19|20)\d\d_[01]?\d_[0-3]?\d(?!\d)")

@@ -8,12 +8,17 @@ from nbformat import NotebookNode
 from nbgrader.utils import is_grade, is_solution
 
 AFTER = "run_after"
-BINDING = re.compile(r"^(?:def|class) (\w+)|^[ \t]*([\w, ()\[\]*]+)=(?!=)", re.MULTILINE)
+BINDING = re.compile(
+    r"^(?:def|class) (\w+)|^[ \t]*([\w, ()\[\]*]+)=(?!=)|^for (.+?) in |^from \S+ import (.+)",
+    re.MULTILINE,
+)
 
 
 def _bound_in(source: str) -> set[str]:
-    found = (a or b for a, b in BINDING.findall(source) if b.count("(") == b.count(")"))
-    return set(re.findall(r"\w+", " ".join(found)))
+    """By its text, since a student's cell may hold magics or not parse at all."""
+    targets = map("".join, BINDING.findall(source))
+    whole = [target for target in targets if target.count("(") == target.count(")")]
+    return set(re.findall(r"\w+", " ".join(whole)))
 
 
 def _is_test(cell: NotebookNode) -> bool:

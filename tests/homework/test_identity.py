@@ -120,6 +120,7 @@ STUDENTS = [
         ("Homework 1 - No One.ipynb", "", ""),
         ("5/hw1_2026_10_08.ipynb", "", "5"),
         ("5/hw1_10_18_final.ipynb", "5", "5"),
+        ("leeann_01003_9_hw1.ipynb", "1003", ""),
         ("hw1_5.ipynb", "", ""),
         ("B1/hw1.ipynb", "", "b1"),
         ("hw1_b2.ipynb", "", "b2"),

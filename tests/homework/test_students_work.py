@@ -65,6 +65,11 @@ def below_the_test(notebook):
     insert(notebook, "b", new_code_cell("mean = 0"))
 
 
+def set_by_a_loop(notebook):
+    cell_of(notebook, "a_answer").source = "for mean in [data['y'].mean()]:\n    break"
+    insert(notebook, "b", new_code_cell("mean = 0"))
+
+
 def import_in_test(notebook):
     cell_of(notebook, "b_answer").source = "def third(v):\n    return truediv(v, 3)"
     cell_of(notebook, "b").source = "from operator import truediv\n" + cell_of(notebook, "b").source
@@ -98,6 +103,7 @@ CHANGES = {
     "copied_cells": copied_cells,
     "beside_the_stub": beside_the_stub,
     "below_the_test": below_the_test,
+    "set_by_a_loop": set_by_a_loop,
     "import_in_test": import_in_test,
     "in_comments": answer("b", f"{RIGHT['b']}\n# {WORDS}\n# {WORDS}"),
     "loadtxt": answer(
