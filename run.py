@@ -37,6 +37,8 @@ WHEELS_ONLY = ["--only-binary", ":all:"]
 LAB = "course_tools.lab"
 # One worker a core. A file's tests stay together, since a notebook's cells share a kernel.
 IN_PARALLEL = ["--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile"]
+# Left in their order, the quickest files come last, and no worker idles at the end.
+IN_PARALLEL += ["--no-loadscope-reorder"]
 OPEN_CONTENTS = "--LabApp.default_url=/lab/tree/notebooks/contents.ipynb"
 COMMAND_EXTRAS: "dict[str, list[str]]" = {
     "copy": [],

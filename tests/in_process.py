@@ -7,10 +7,14 @@ import ast
 import contextlib
 import io
 import warnings
+from functools import cache
 from typing import NamedTuple
 from unittest import mock
 
 import matplotlib
+import nbformat
+
+from course_lib.locations import chapters
 
 
 class Output(NamedTuple):
@@ -18,8 +22,22 @@ class Output(NamedTuple):
     warnings: list[str]
 
 
-def run_cells(sources, folder):
-    """Each cell's output. As in a notebook, a last expression is shown, and an error stops it."""
+@cache
+def shown_in_lectures():
+    """The last expressions of the lectures' cells, outside the exercises. nbval runs them all."""
+    shown = set()
+    for path in chapters():
+        for cell in nbformat.read(path, as_version=4).cells:
+            if cell.cell_type == "code" and "exercise" not in cell.metadata.get("tags", []):
+                shown.add(ast.unparse(ast.parse(cell.source).body[-1]))
+    return shown
+
+
+def run_cells(sources, folder, leaving_out=()):
+    """Each cell's output. As in a notebook, a last expression is shown, and an error stops it.
+
+    A last expression whose text is in `leaving_out` is not evaluated.
+    """
     from matplotlib import pyplot
 
     matplotlib.use("agg")
@@ -31,21 +49,20 @@ def run_cells(sources, folder):
                 contextlib.redirect_stdout(io.StringIO()) as printed,
                 warnings.catch_warnings(record=True, action="default") as caught,
             ):
-                _run(source, names)
+                _run(source, names, leaving_out)
             pyplot.close("all")
             outputs.append(Output(printed.getvalue(), [str(each.message) for each in caught]))
     return outputs
 
 
-def _run(source, names):
+def _run(source, names, leaving_out):
     cell = ast.parse(source)
     last = cell.body.pop() if cell.body and isinstance(cell.body[-1], ast.Expr) else None
     exec(compile(cell, "<cell>", "exec"), names)
-    if (
-        last
-        and (value := eval(compile(ast.Expression(last.value), "<cell>", "eval"), names))
-        is not None
-    ):
+    if last is None or ast.unparse(last) in leaving_out:
+        return
+    value = eval(compile(ast.Expression(last.value), "<cell>", "eval"), names)
+    if value is not None:
         print(repr(value))
         if hasattr(value, "_repr_html_"):
             value._repr_html_()

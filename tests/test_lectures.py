@@ -9,7 +9,7 @@ import nbformat
 import pytest
 
 from course_lib.locations import COURSE, NOTEBOOKS, chapters
-from tests.in_process import run_cells
+from tests.in_process import run_cells, shown_in_lectures
 
 CHAPTERS = {path.stem.split("_")[0]: path for path in chapters()}
 LECTURES = [number for number in CHAPTERS if number != "appendix"]
@@ -126,7 +126,7 @@ def test_every_worked_solution_runs_and_is_judged_correct(number):
         assert "<summary>Hint</summary>" in solution.source
         exercise.source = re.search(r"```python\n(.*?)```", solution.source, re.DOTALL)[1]
     code = [cell for cell in notebook.cells if cell.cell_type == "code"]
-    outputs = run_cells([cell.source for cell in code], NOTEBOOKS)
+    outputs = run_cells([cell.source for cell in code], NOTEBOOKS, shown_in_lectures())
     for exercise in exercises:
         assert "✓ Correct" in outputs[code.index(exercise)].printed, exercise
 

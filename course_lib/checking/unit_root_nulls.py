@@ -5,6 +5,8 @@ Anything else that can bend towards a random walk, such as a step, shifts the di
 then simulated, for the regressors at hand and with a fixed seed.
 """
 
+from functools import lru_cache
+
 import numpy as np
 
 from course_lib.checking.screening import basis_of
@@ -62,6 +64,13 @@ def dickey_fuller_null(calendar: Array, others: int, lags: int, terms: str) -> A
     if len(calendar) > MOST_ROWS:
         lags = 0  # in a long series they make no difference
     basis = _thinned_basis(calendar)
+    return _walks_on(basis.tobytes(), basis.shape, others, lags, terms)
+
+
+@lru_cache(maxsize=64)
+def _walks_on(columns: bytes, shape: tuple[int, ...], others: int, lags: int, terms: str) -> Array:
+    """The basis comes as bytes so that the draws can be kept: many fits share one calendar."""
+    basis = np.frombuffer(columns).reshape(shape)
     walks = np.random.default_rng(0).normal(size=(DRAWS, others + 1, len(basis))).cumsum(axis=2)
     walks = walks - walks @ basis @ basis.T
     y, X = walks[:, 0, :, None], walks[:, 1:].transpose(0, 2, 1)

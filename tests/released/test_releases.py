@@ -22,7 +22,7 @@ from nbformat.v4 import new_code_cell
 
 from course_lib import widgets
 from course_lib.cli import main
-from tests.in_process import run_cells
+from tests.in_process import run_cells, shown_in_lectures
 
 HERE = Path(__file__).parent
 RELEASES = ["76b3253", "154e592"]
@@ -37,7 +37,7 @@ def frozen(release, name):
     [(release, lecture) for release in RELEASES for lecture in frozen(release, "lectures")],
 )
 def test_the_lectures_run_and_their_solutions_are_still_right(release, lecture, tmp_path):
-    outputs = run_cells(frozen(release, "lectures")[lecture], tmp_path)
+    outputs = run_cells(frozen(release, "lectures")[lecture], tmp_path, shown_in_lectures())
     printed = "".join(output.printed for output in outputs)
     assert printed.count("✓ Correct") == printed.count("not answered yet")
     assert "✓ Correct" in printed or lecture.startswith("07")
