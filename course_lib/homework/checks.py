@@ -1,7 +1,8 @@
 """What homework notebooks call: visible self-checks, and the comparisons in hidden tests."""
 
 import warnings
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from typing import Any, TypeVar
 
 import numpy as np
@@ -9,11 +10,14 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from course_lib import Fit, FitWarning, select_order
-from course_lib.data.inputs import SeriesLike, TableLike
+from course_lib.data.inputs import Array, SeriesLike, TableLike
+from course_lib.homework import wording
 
 # Models this close to the best have real support (Burnham and Anderson's rule of thumb).
 AICC_MARGIN, BIC_MARGIN = 4, 2
 Name = TypeVar("Name")
+# Each is a sentence that names a mistake, and a function that gives the value it leads to.
+Mistakes = Sequence[tuple[str, Callable[[], Any]]]
 
 
 def expect(claim: str, holds: Callable[[], Any]) -> None:
@@ -32,41 +36,151 @@ def _roundings(numbers: np.ndarray) -> list[np.ndarray]:
     return [*figures, *(numbers.round(k) for k in range(3, 9))]
 
 
+def _agreeing(numbers: Array, wanted: Array, tolerance: float, margin: ArrayLike) -> np.ndarray:
+    near = np.abs(numbers - wanted) <= tolerance * np.abs(wanted) + np.asarray(margin)
+    return near | np.isclose(numbers, _roundings(wanted), 1e-12, 0).any(axis=0)
+
+
 def close(given: Any, expected: Any, tolerance: float = 1e-6, margin: ArrayLike = 1e-9) -> bool:
     """Whether the numbers agree, in whatever container, or are the expected ones rounded.
 
     `tolerance` is a share of the expected size, and `margin` is added to it.
     """
-    try:
-        parts = given if isinstance(given, list | tuple) else [given]
-        numbers = np.concatenate([np.asarray(part, dtype=float).ravel() for part in parts])
-    except (TypeError, ValueError):
+    numbers = wording.numbers_in(given)
+    if numbers is None:
         return False
     wanted = np.ravel(expected).astype(float)
     if numbers.shape != wanted.shape:
         return False
-    near = np.abs(numbers - wanted) <= tolerance * np.abs(wanted) + margin
-    rounded = np.isclose(numbers, _roundings(wanted), 1e-12, 0).any(axis=0)
-    return bool(np.all(near | rounded))
+    return bool(_agreeing(numbers, wanted, tolerance, margin).all())
 
 
-def _shown(value: Any) -> str:
-    try:
-        numbers = np.hstack(value if isinstance(value, list | tuple) else [np.ravel(value)])
-        return ", ".join(f"{each:.5g}" for each in numbers[:12]) + ", …" * (len(numbers) > 12)
-    except (TypeError, ValueError):
-        return f"{value!r:.300}"
+def _labels(what: str | Sequence[str]) -> list[str]:
+    if isinstance(what, str):
+        return [what] if what else []
+    return list(what)
 
 
-def require(given: Any, expected: Any, tolerance: float = 1e-6, margin: ArrayLike = 1e-9) -> None:
+def _replies(
+    given: Array, expected: Any, mistakes: Mistakes, tolerance: float, margin: ArrayLike
+) -> set[str]:
+    """The replies to the mistakes that would give this answer."""
+    replies = set()
+    for reply, mistake in mistakes:
+        # A mistake that cannot be worked out on these data must not hide the message.
+        with suppress(Exception), warnings.catch_warnings(action="ignore"):
+            value = mistake()
+            # So near the right answer, any small slip would look like this mistake.
+            too_near = close(value, expected, 2 * tolerance, np.multiply(2, margin))
+            if close(given, value, tolerance, margin) and not too_near:
+                replies.add(reply)
+    return replies
+
+
+def _with_reply(sentence: str, replies: set[str]) -> str:
+    """An answer that fits two mistakes shows neither."""
+    return f"{sentence} {replies.pop()}" if len(replies) == 1 else sentence
+
+
+def _slips(right: Array) -> Mistakes:
+    """The mistakes that any question allows."""
+    slips: list[tuple[str, Callable[[], Any]]] = [
+        ("The size is right, but the sign is wrong.", lambda: -right)
+    ]
+    if right.size > 1:
+        slips.append(("These are the right numbers, in the opposite order.", lambda: right[::-1]))
+    return slips
+
+
+def _rounded_too_far(given: Array, right: Array) -> bool:
+    two_figures = np.array([float(f"{each:.2g}") for each in right])
+    rounded = np.isclose(given, [two_figures, right.round(2)], 1e-12, 0).any(axis=0)
+    return bool(np.all(rounded & (given != 0)))
+
+
+def _failure(
+    given: Any,
+    expected: Any,
+    tolerance: float,
+    margin: ArrayLike,
+    labels: list[str],
+    mistakes: Mistakes,
+) -> str:
+    numbers, right = wording.numbers_in(given), np.ravel(expected).astype(float)
+    unusable = wording.unusable(given, labels, wording.wanted(expected))
+    if unusable or numbers is None:
+        return unusable
+    replies = _replies(numbers, expected, mistakes, tolerance, margin)
+    if numbers.size != right.size:
+        return _with_reply(wording.wrong_count(given, numbers.size, expected, labels), replies)
+    wrong = ~_agreeing(numbers, right, tolerance, margin)
+    if not replies:
+        replies = _replies(numbers, expected, _slips(right), tolerance, margin)
+    if not replies and _rounded_too_far(numbers[wrong], right[wrong]):
+        replies = {"If you round, keep at least three significant figures or three decimals."}
+    allowed = tolerance * np.abs(right) + np.asarray(margin)
+    return _with_reply(wording.wrong_values(numbers, expected, wrong, labels, allowed), replies)
+
+
+def require(
+    given: Any,
+    expected: Any,
+    tolerance: float = 1e-6,
+    margin: ArrayLike = 1e-9,
+    *,
+    what: str | Sequence[str] = "",
+    mistakes: Mistakes = (),
+) -> None:
+    """Unless the two are `close`, raise an AssertionError that explains it to the student.
+
+    `what` names the answer, or each of its numbers. The `mistakes` are worked out only on failure.
+    One is named if the answer matches it and no other, and it is well away from the right answer.
+    """
     if not close(given, expected, tolerance, margin):
-        within = f" (within {tolerance:.1%})" * (tolerance >= 0.001)
-        raise AssertionError(f"Expected {_shown(expected)}{within}, but got {_shown(given)}")
+        raise AssertionError(_failure(given, expected, tolerance, margin, _labels(what), mistakes))
 
 
-def require_estimate(given: Any, estimate: float, se: float) -> None:
+def require_estimate(
+    given: Any,
+    estimate: float,
+    se: float,
+    *,
+    what: str | Sequence[str] = ("the estimate", "its standard error"),
+    mistakes: Mistakes = (),
+) -> None:
     """An estimate and its standard error, as nearly as two programs' searches agree."""
-    require(given, [estimate, se], 0, [0.1 * se, 0.03 * se])
+    require(given, [estimate, se], 0, [0.1 * se, 0.03 * se], what=what, mistakes=mistakes)
+
+
+def require_share(
+    given: Any, expected: float, margin: float, *, what: str = "", mistakes: Mistakes = ()
+) -> None:
+    """A share of simulated samples, with a `margin` for the simulation error."""
+    numbers = wording.numbers_in(given)
+    if numbers is not None and numbers.size == 1 and numbers[0] > 1:
+        reply = "A share lies between 0 and 1: it is neither a percentage nor a count."
+        mistakes = [(reply, lambda: numbers)]
+    require(given, expected, margin=margin, what=what, mistakes=mistakes)
+
+
+def nearest(given: Any, accepted: Sequence[Any]) -> Any:
+    """Of several right answers, the one to compare with. The first, if `given` has another form."""
+    numbers = wording.numbers_in(given)
+    if numbers is None or numbers.size != np.size(accepted[0]):
+        return accepted[0]
+    return min(accepted, key=lambda each: np.abs(np.ravel(each) - numbers).sum())
+
+
+@contextmanager
+def relying_on(earlier: str) -> Iterator[None]:
+    """Surrounds the lines of a test that fit the model which the student chose `earlier`."""
+    try:
+        yield
+    except (NameError, TypeError, ValueError) as error:
+        raise AssertionError(
+            f"This question is marked with your {earlier}, and no model could be fitted with that. "
+            "Answer the earlier question first, with whole numbers in the range that it gives."
+        ) from error
 
 
 def run_on(data_file: str) -> Callable[[Callable[[pd.DataFrame], None]], None]:
@@ -112,6 +226,27 @@ def supported_orders(
     return _supported({(row.p, row.q): (row.aicc, row.bic) for row in rows})
 
 
-def require_among(given: Any, accepted: Sequence[Any]) -> None:
-    if not any(close(given, each) for each in accepted):
-        raise AssertionError(f"Expected one of {list(accepted)}, but got {given!r:.100}")
+def require_among(
+    given: Any,
+    accepted: Sequence[Any],
+    *,
+    what: str | Sequence[str] = "",
+    mistakes: Mistakes = (),
+    hint: str = "",
+) -> None:
+    """A choice, such as an order or a delay. `what` and `mistakes` are as in `require`.
+
+    Unless it names a mistake, the message says what is too high or too low, and adds the `hint`.
+    """
+    if any(close(given, each) for each in accepted):
+        return
+    numbers, labels, accepted = wording.numbers_in(given), _labels(what), list(accepted)
+    unusable = wording.unusable(given, wording.together(labels), wording.choices(accepted))
+    if unusable or numbers is None:
+        raise AssertionError(unusable)
+    sentence = wording.wrong_choice(numbers, accepted, labels)
+    replies = _replies(numbers, accepted[:1], mistakes, 1e-6, 1e-9)
+    if len(replies) == 1:
+        raise AssertionError(_with_reply(sentence, replies))
+    sentences = [sentence, wording.too_high_or_low(numbers, accepted, labels), hint]
+    raise AssertionError(" ".join(filter(None, sentences)))
