@@ -1,6 +1,6 @@
 """On many students' data: does each master earn every point, and could a fixed answer earn one?
 
-python -m benchmarks.master_solutions [--ids N] [hw1 ...]
+python -m benchmarks.master_solutions [--ids N] [--jobs N] [hw1 ...]
 """
 
 import argparse
@@ -87,10 +87,11 @@ def outcome(master: Path, student: str) -> Outcome:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--ids", type=int, default=200)
+    parser.add_argument("--jobs", type=int, help="processes; one for each core by default")
     parser.add_argument("names", nargs="*", default=sorted(p.stem for p in MASTERS.glob("*.ipynb")))
     arguments = parser.parse_args()
     students = [f"s{number}" for number in range(arguments.ids)]
-    with ProcessPoolExecutor() as pool:
+    with ProcessPoolExecutor(arguments.jobs) as pool:
         for name in arguments.names:
             results = list(pool.map(outcome, repeat(MASTERS / f"{name}.ipynb"), students))
             full = sum(not result.failures for result in results)
