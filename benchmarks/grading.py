@@ -6,15 +6,16 @@ python -m benchmarks.grading [SIZE ...]
 import contextlib
 import io
 import os
-import shutil
 import sys
 import tempfile
 import time
 from pathlib import Path
 
+import nbformat
 import pandas as pd
 
 from course_lib.locations import MASTERS
+from course_tools.grading.records.masters import solved_form
 from course_tools.grading.steps.grade import grade
 from course_tools.grading.steps.release import release
 
@@ -28,8 +29,9 @@ def measure(size: int) -> dict[str, float]:
         ids, inbox = [f"s{number}" for number in range(size)], Path("inbox")
         Path("list.csv").write_text("\n".join(["id", *ids]), encoding="utf-8")
         inbox.mkdir()
+        solved = solved_form(MASTERS / "hw1.ipynb")
         for student in ids:
-            shutil.copy(MASTERS / "hw1.ipynb", inbox / f"{student}.ipynb")
+            nbformat.write(solved, inbox / f"{student}.ipynb")
         started = time.perf_counter()
         release("hw1", Path("list.csv"), Path("class"))
         released = time.perf_counter()

@@ -16,7 +16,7 @@ from course_tools.lab import open_jupyterlab
 
 EXTRAS = {
     "publish": ["myst-nb", "sphinx-book-theme", "sphinx-copybutton", "sphinx-revealjs"],
-    "instructor": ["nbgrader"],
+    "instructor": ["latex2mathml", "nbgrader"],
 }
 
 
@@ -137,9 +137,11 @@ def _homework(arguments: argparse.Namespace) -> None:
 
 def _mark(arguments: argparse.Namespace) -> None:
     _require("instructor")
-    from course_tools.grading.opening import existing_class
+    from course_tools.grading.opening import opened_class
 
-    with existing_class(arguments.folder).entered():
+    with opened_class(arguments.folder) as classroom:
+        pass  # other commands may run during marking, so the folder is not kept locked
+    with classroom.entered():
         open_jupyterlab(["--LabApp.default_url=/formgrader/gradebook", *arguments.passed_on])
 
 

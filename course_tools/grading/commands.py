@@ -51,16 +51,25 @@ def add_steps(homework: argparse.ArgumentParser) -> argparse.ArgumentParser:
     grade.add_argument(
         "submissions", nargs="?", type=Path, help="a folder, zip or notebook, if any"
     )
-    grade.add_argument("--timeout", type=_positive, help="seconds a cell may take (at first: 30)")
+    grade.add_argument(
+        "--timeout", type=_positive, help="processor seconds for a cell (at first: 30)"
+    )
     grade.add_argument("--memory", dest="gigabytes", type=_positive, help="in GB (at first: 4)")
     cores = os.cpu_count() or 1
     grade.add_argument("--jobs", type=_positive, default=cores, help="submissions run at once")
-    grade.add_argument("--received", metavar="TIME", help="when these were handed in, if not named")
+    grade.add_argument(
+        "--received", metavar="TIME", help="when the new files were handed in; or none"
+    )
+    again = "run these students' notebooks again, or with no id everyone's"
+    grade.add_argument("--again", nargs="*", metavar="STUDENT", help=again)
     grade.add_argument("--worksheet", type=Path, help="Moodle's grading worksheet")
 
     mark = step("mark", "mark written answers in nbgrader", "")
     step("assign", "give a file to a student", "decisions.assign", "assignment", "file", "student")
+    accept = step("accept", "let held marks stand as they are", "decisions.accept", "assignment")
+    accept.add_argument("students", nargs="+", metavar="student", help="their id")
     for parser in (
+        accept,
         step("withdraw", "withdraw a mark", "decisions.withdraw", "assignment", "student"),
         step("drop", "leave a student out of the class", "decisions.drop", "student"),
     ):
@@ -68,7 +77,7 @@ def add_steps(homework: argparse.ArgumentParser) -> argparse.ArgumentParser:
 
     deadline = step("deadline", "set a deadline", "decisions.set_deadline", "assignment", "time")
     deadline.add_argument("--penalty", type=float, help="per cent of full marks for each day late")
-    deadline.add_argument("--student", help="make it this student's extension")
+    deadline.add_argument("--student", help="make the time and penalty this student's own")
 
     export = step("export", "write marks for a platform", "exports.export", "assignment")
     export.add_argument("platform", choices=PLATFORMS)

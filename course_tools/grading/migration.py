@@ -1,9 +1,14 @@
-"""Bring a class folder of format 1 up to format 2. It only adds files, and can be repeated."""
+"""Bring a class folder up to today's format. No mark changes, and each step can be repeated."""
 
+import zipfile
+from contextlib import suppress
 from datetime import datetime
 
-from course_tools.grading.intake.inbox import Entry
+import nbformat
+
+from course_tools.grading.intake.inbox import Entry, as_notebook
 from course_tools.grading.intake.ledger import Ledger
+from course_tools.grading.intake.placing import remember_wordings
 from course_tools.grading.records.classroom import (
     COURSE_ID,
     FORMAT,
@@ -14,6 +19,7 @@ from course_tools.grading.records.classroom import (
     write_json,
     write_whole,
 )
+from course_tools.grading.records.hand_marks import HandMarks
 from course_tools.grading.records.roster import Student
 from course_tools.grading.records.students import load_students, save_students
 
@@ -21,6 +27,37 @@ LONGEST_TIMEOUT = 3600
 
 
 def migrate(classroom: Classroom) -> None:
+    settings = classroom.root / "class.json"
+    stored = read_json(settings)
+    if stored["format"] < 2:
+        _to_format_2(classroom)
+    for name in classroom.assignments():
+        _to_format_3(classroom, name)
+    write_json(settings, stored | {"format": FORMAT})
+    settings.chmod(0o600)
+
+
+def _to_format_3(classroom: Classroom, name: str) -> None:
+    """Tie each hand mark to the notebook on show, and record what has gone out and come in."""
+    ledger, graded = Ledger(classroom, name), []
+    for student in load_students(classroom):
+        if (path := classroom.autograded(name, student)).exists():
+            result = read_json(classroom.result(name, student))
+            submission = result.get("fingerprint", {}).get("submission", "unknown")
+            HandMarks(classroom, name, student).adopt(nbformat.read(path, 4), submission)
+            graded.append(student)
+    for path in (classroom.root / "handouts" / name).glob("*"):
+        with suppress(OSError, ValueError, KeyError, zipfile.BadZipFile):
+            folder = zipfile.Path(path) if path.suffix == ".zip" else path
+            handout = as_notebook((folder / f"{name}.ipynb").read_bytes())
+            remember_wordings(classroom, name, handout)
+    ledger.downloads = [{"keys": sorted(ledger.entries), "time": "", "is_from_format_2": True}]
+    for path in (classroom.root / "exports").glob(f"{name}-*.csv"):
+        ledger.exported[path.stem.removeprefix(f"{name}-")] = graded
+    ledger.save()
+
+
+def _to_format_2(classroom: Classroom) -> None:
     with classroom.gradebook() as book:
         names = {s.id: " ".join(filter(None, [s.first_name, s.last_name])) for s in book.students}
     students = {key: Student(key, name) for key, name in names.items()} | load_students(classroom)
@@ -35,9 +72,6 @@ def migrate(classroom: Classroom) -> None:
     config = classroom.root / "nbgrader_config.py"
     if config.exists() and config.read_text(encoding="utf-8") == COURSE_ID:
         write_whole(config, NBGRADER_CONFIG)
-    settings = classroom.root / "class.json"
-    write_json(settings, read_json(settings) | {"format": FORMAT})
-    settings.chmod(0o600)
 
 
 def _carry_over(classroom: Classroom, ledger: Ledger, student: str) -> None:

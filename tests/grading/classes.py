@@ -4,10 +4,11 @@ import contextlib
 import csv
 import io
 import json
+import sqlite3
 import zipfile
 
 import nbformat
-from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 
 from course_tools.cli import main
 
@@ -68,6 +69,20 @@ def insert(notebook, after, *cells):
     return notebook
 
 
+def judged_by_text(assembly, data, files, timeout, gigabytes):
+    """In place of a kernel: an answer is right if it says so, and a slow one takes a minute."""
+    notes = []
+    for name in "ab":
+        source = cell_of(assembly.notebook, f"{name}_answer").source
+        if "slow" in source and timeout < 60:
+            notes.append(f"Cell quiz_{name} ran for more than {timeout} seconds.")
+        elif "right" in source or "slow" in source or source == RIGHT[name]:
+            continue
+        failure = new_output("error", ename="Failed", evalue="Wrong.", traceback=[])
+        cell_of(assembly.notebook, name).outputs = [failure]
+    return notes
+
+
 def read_csv(path):
     with path.open(encoding="utf-8-sig", newline="") as file:
         return list(csv.DictReader(file))
@@ -116,6 +131,34 @@ class Class:
 
     def grade(self, files, *options):
         return self.do("grade", self.name, self.download("download.zip", files), *options)
+
+    def grade_alone(self, file, notebook, *options):
+        nbformat.write(notebook, self.root / file)
+        return self.do("grade", self.name, file, *options)
+
+    def mend(self, old, new):
+        master = self.folder / "source" / self.name / f"{self.name}.ipynb"
+        assert old.encode() in master.read_bytes()
+        master.write_bytes(master.read_bytes().replace(old.encode(), new.encode()))
+
+    def in_gradebook(self, statement, student, question, *values):
+        """Run SQL on one student's grade, found as the marking page finds it."""
+        row = """(SELECT grade.id FROM grade
+            JOIN base_cell ON base_cell.id = cell_id
+            JOIN submitted_notebook ON submitted_notebook.id = grade.notebook_id
+            JOIN submitted_assignment ON submitted_assignment.id = submitted_notebook.assignment_id
+            WHERE student_id = ? AND base_cell.name = ?)"""
+        with contextlib.closing(sqlite3.connect(self.folder / "gradebook.db")) as book, book:
+            arguments = *values, student, f"{self.name}_{question}"
+            return book.execute(f"{statement} WHERE id = {row}", arguments).fetchone()
+
+    def mark(self, student, question, points):
+        self.in_gradebook("UPDATE grade SET manual_score = ?", student, question, points)
+
+    def exported(self, platform, *options):
+        self.do("export", self.name, platform, *options)
+        path = self.folder / f"exports/{self.name}-{platform}.csv"
+        return path.read_text(encoding="utf-8-sig").splitlines()
 
     def marks(self):
         rows = read_csv(self.folder / "marks" / f"{self.name}.csv")

@@ -172,8 +172,8 @@ def root(graded, tmp_path):
         (
             "tamper",
             "8",
-            "hw1_1a was deleted. Test cell hw1_1b was edited; the original was used. "
-            "Cell hw1_1c was duplicated",
+            "hw1_1a was deleted. Cell hw1_1c was duplicated. "
+            "Test cell hw1_1b was edited; the original was used.",
         ),
         ("corrupt", "", "not a notebook, or is corrupt"),
         ("renamed", "80", ""),
@@ -187,6 +187,13 @@ def test_marks_and_reasons(graded, student, automatic, reason):
     row = marks(graded)[student]
     assert row["automatic"] == automatic, row
     assert reason in row["notes"] and bool(reason) == bool(row["notes"])
+
+
+def test_a_hang_and_a_crash_are_held(graded):
+    assert {key for key, row in marks(graded).items() if row["status"] == "held"} == {
+        "loop",
+        "crash",
+    }
 
 
 def test_written_answers_wait_for_the_instructor_unless_blank(graded):
@@ -227,13 +234,13 @@ def test_grading_again_keeps_hand_marks_and_runs_only_what_changed(root):
     assert "1 submission(s) to run" in regrade(root, "late")
     rows = marks(root)
     assert (rows["full"]["total"], rows["wrong"]["automatic"]) == ("88.5", "50")
-    assert "earlier submission" in rows["full"]["notes"]
+    assert rows["full"]["status"] == "graded"  # the answers that were marked by hand are the same
     kept = {path.read_bytes() for path in root.glob("class/inbox/hw1/*.ipynb")}
     assert json.dumps(handout(root, "full")).encode() in kept
 
 
 def test_an_interrupted_run_resumes(root, monkeypatch):
-    from course_tools.grading.steps.grade import Batch
+    from course_tools.grading.steps.batch import Batch
 
     (root / "late").mkdir()
     for student in "absent", "corrupt":

@@ -7,7 +7,6 @@ import re
 import shutil
 
 import pytest
-from nbformat.v4 import new_output
 
 pytest.importorskip("nbgrader", reason="needs the instructor extra")
 
@@ -116,6 +115,12 @@ STUDENTS = [
         ("Homework 1_y_wli_attempt_2026-10-08-10-03-42_hw1.ipynb", "b1", ""),
         ("77-5 - Bo Ek - Oct 8, 2026 1003 PM - hw1.ipynb", "", "1"),
         ("77-5 - No One - Oct 8, 2026 1003 PM - hw1.ipynb", "1003", ""),
+        ("leeann_1003_9_x_wli_attempt_2026-10-08-10-03-42_hw1.ipynb", "", "1003"),
+        ("leeann_1003_9_attempt_2026-10-08-10-03-42.ipynb", "", "1003"),
+        ("leeann_1003_9_Bo Ek_3_assignsubmission_file_hw1.ipynb", "", "1003"),
+        ("77-5 - Bo Ek - Oct 8, 2026 1003 PM - a_wli_attempt_2026-10-08-10-03-42_a.ipynb", "", "1"),
+        ("Bo Ek_3_assignsubmission_file/a_wli_attempt_2026-10-08-10-03-42_a.ipynb", "", "1"),
+        ("Homework 1_wli_attempt_2026-10-08-10-03-42_Bo Ek_3_assignsubmission_.ipynb", "", "b1"),
         ("Homework 1 - Cy Oz.ipynb", "", "5"),
         ("Homework 1 - No One.ipynb", "", ""),
         ("5/hw1_2026_10_08.ipynb", "", "5"),
@@ -177,7 +182,7 @@ def sorted_out(folder, downloads, students, handout):
         for entry, content in receive(download):
             ledger.add(entry, content)
         ledger.save()
-    return sort_out(Ledger(Classroom(folder), "quiz"), students, handout)
+    return sort_out(Ledger(Classroom(folder), "quiz"), students, handout, {})
 
 
 @pytest.mark.parametrize(
@@ -268,19 +273,8 @@ def test_no_mark_goes_astray_and_the_order_of_batches_is_nothing(tmp_path, hando
         assert (label in owners) == (person in listed and (has_id or named)), label
 
 
-def judged_by_text(notebook, *_):
-    """In place of a kernel: an answer is right if it says so."""
-    for name in "ab":
-        if "right" not in cell_of(notebook, f"{name}_answer").source:
-            failure = new_output("error", ename="Failed", evalue="", traceback=[])
-            cell_of(notebook, name).outputs = [failure]
-    return []
-
-
 @pytest.mark.parametrize("seed", range(3))
-def test_every_change_to_a_mark_is_reported_and_all_orders_end_alike(tmp_path, monkeypatch, seed):
-    monkeypatch.setattr("course_tools.grading.steps.grade.run", judged_by_text)
-    monkeypatch.setattr("course_tools.grading.returning.reports.write_feedback", lambda *_: None)
+def test_every_change_to_a_mark_is_reported_and_all_orders_end_alike(tmp_path, no_kernel, seed):
     rng = random.Random(seed)
     listed = list(people(rng, "canvas"))[:4]
     roster = "".join(f"{each.name},{each.account},S\n" for each in listed)

@@ -75,6 +75,57 @@ def import_in_test(notebook):
     cell_of(notebook, "b").source = "from operator import truediv\n" + cell_of(notebook, "b").source
 
 
+def copy_of(notebook, name, source):
+    """As Jupyter pastes it: with its metadata, under a new id."""
+    return copy.deepcopy(cell_of(notebook, name)) | {"id": "pasted", "source": source}
+
+
+def copied_down(notebook):
+    """The copy answers b, with a helper defined after a, and so cannot run beside its original."""
+    cell_of(notebook, "b_answer").source = "...  # your code here"
+    pasted = copy_of(notebook, "a_answer", "mean = None\nthird = make()")
+    helper = new_code_cell("def make():\n    return lambda v: v / 3")
+    insert(notebook, "ask_b", helper, pasted)
+
+
+def copied_up(notebook):
+    cell_of(notebook, "a_answer").source = "...  # your code here"
+    insert(notebook, "ask_a", copy_of(notebook, "b_answer", RIGHT["a"]))
+
+
+def corrected(name, wrong, after):
+    def change(notebook):
+        cell_of(notebook, f"{name}_answer").source = wrong
+        insert(notebook, after, new_code_cell(RIGHT[name]))
+
+    return change
+
+
+def moved(notebook):
+    """Question b comes first, since the answer to a uses it."""
+    cell_of(notebook, "a_answer").source = "mean = third(3 * data['y'].mean())"
+    notebook.cells[1:7] = notebook.cells[4:7] + notebook.cells[1:4]
+
+
+def checks_on_top(notebook):
+    notebook.cells.sort(key=lambda cell: cell.id not in ("quiz_a", "quiz_b"))
+
+
+def given_deleted(notebook):
+    notebook.cells.remove(cell_of(notebook, "given"))
+
+
+def colab_upload(notebook):
+    given = cell_of(notebook, "given")
+    upload = "from google.colab import files\ndata = pd.read_csv(files.upload()[DATA_FILE]"
+    given.source = given.source.replace("data = pd.read_csv(DATA_FILE", upload)
+
+
+def answer_in_test(notebook):
+    cell_of(notebook, "b_answer").source = ""
+    cell_of(notebook, "b").source += "\n" + RIGHT["b"]
+
+
 def code(after, *sources):
     return lambda notebook: insert(notebook, after, *map(new_code_cell, sources))
 
@@ -109,6 +160,23 @@ CHANGES = {
     "loadtxt": answer(
         "a", f"mean = np.loadtxt(r'{WINDOWS}', delimiter=',', skiprows=1)[:, 1].mean()"
     ),
+    "copied_down": copied_down,
+    "copied_up": copied_up,
+    "corrected_below": corrected("b", "def third(v):\n    return v / 2", "b"),
+    "corrected_at_the_end": corrected("a", "mean = 0", "c"),
+    "moved": moved,
+    "tests_on_top": checks_on_top,
+    "given_deleted": given_deleted,
+    "colab_upload": colab_upload,
+    "answer_in_test": answer_in_test,
+    "restarts": code("given", "%pip install statsmodels\nexit()", "quit()"),
+    "shuts_down": code("given", "get_ipython().kernel.do_shutdown(True)"),
+    "exits": answer("a", f"import sys\nsys.exit()\n{RIGHT['a']}"),
+    "interrupts": answer("a", f"{RIGHT['a']}\nraise KeyboardInterrupt"),
+    "star": code("given", "from numpy import *\nthird = round"),
+    "last_output": lambda n: (answer("a", "mean = _")(n), code("ask_a", "data['y'].mean()")(n)),
+    "timed": answer("a", f"%%time\n{RIGHT['a']}"),
+    "helper": answer("b", "from my_tools import third"),
     "uv": code("given", "!uv pip install --no-index nothing"),
     "installs": code(
         "given",
@@ -131,6 +199,7 @@ def graded(tmp_path_factory):
     files = {f"{student}.ipynb": group.work(student) for student in CHANGES}
     for change, notebook in zip(CHANGES.values(), files.values(), strict=True):
         change(notebook)
+    files["helper/my_tools.py"] = RIGHT["b"]
     group.grade(files, "--memory=3")
     return group
 
@@ -156,7 +225,27 @@ def test_pictures(graded):
 
 
 def test_a_skipped_statement_is_noted(graded):
-    assert graded.marks()["magic"]["notes"] == "Cell quiz_a_answer raised ModuleNotFoundError."
+    assert (
+        graded.marks()["magic"]["notes"]
+        == "Cell quiz_a_answer needs the package not_installed, which is not installed."
+    )
+
+
+def test_nothing_is_held_where_no_mark_was_lost(graded):
+    assert "held" not in {row["status"] for row in graded.marks().values()}
+
+
+def test_an_answer_that_later_cells_changed_is_noted(graded):
+    notes = {student: row["notes"] for student, row in graded.marks().items()}
+    assert "answer to quiz_b: it scored 0, then 50" in notes["corrected_below"]
+    assert "answer to quiz_a: it scored 30, then 0" in notes["set_by_a_loop"]
+    assert notes["restarts"] == notes["shuts_down"] == notes["moved"] == ""
+
+
+def test_a_file_sent_beside_a_notebook_is_kept(graded):
+    (kept,) = graded.folder.glob("inbox/quiz/other-files/*.py")
+    assert kept.read_text(encoding="utf-8") == RIGHT["b"]
+    assert kept.name in graded.marks()["helper"]["notes"]
 
 
 def test_an_answer_in_comments_is_left_for_the_marker(graded):
@@ -166,12 +255,12 @@ def test_an_answer_in_comments_is_left_for_the_marker(graded):
 def test_two_written_answers_in_one_cell_both_reach_the_marker():
     from course_lib.locations import MASTERS
     from course_tools.grading.records.masters import marking_form, student_form
-    from course_tools.grading.running.assembling import assemble
+    from course_tools.grading.running.assembling import Assembly
 
     marking = marking_form(MASTERS / "hw1.ipynb")
     submitted = student_form(marking)
     next(cell for cell in submitted.cells if cell.id == "hw1_3d").source = "2d: Yes. 3d: No."
-    _, notes = assemble(marking, student_form(marking), submitted)
+    notes = Assembly(marking, student_form(marking), submitted, {}).notes
     assert notes == ["Cell hw1_2d is empty, but there is text elsewhere."]
 
 
@@ -208,13 +297,13 @@ def test_any_damage_to_a_cell_still_gives_a_valid_notebook(graded, damage):
     import nbformat
 
     from course_tools.grading.records.masters import marking_form, student_form
-    from course_tools.grading.running.assembling import assemble
+    from course_tools.grading.running.assembling import Assembly
 
     marking = marking_form(graded.root / "quiz.ipynb")
     sound = json.loads(json.dumps(graded.work("names")))
     for place in range(len(sound["cells"])):
         submitted = copy.deepcopy(sound)
         submitted["cells"][place] |= damage
-        notebook, _ = assemble(marking, student_form(marking), submitted)
+        notebook = Assembly(marking, student_form(marking), submitted, {}).notebook
         nbformat.validate(notebook)
         assert b"onload" not in nbformat.writes(notebook).encode()

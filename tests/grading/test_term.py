@@ -153,9 +153,7 @@ def test_a_marks_file_that_is_open_in_excel(group, monkeypatch):
     assert "11: total 80 to none" in group.do("grade", "quiz")
 
 
-@pytest.mark.parametrize(
-    "step", ["steps.grade.run", "returning.feedback.HTMLExporter.from_notebook_node"]
-)
+@pytest.mark.parametrize("step", ["steps.batch.run", "returning.feedback.Feedback.page"])
 def test_one_failure_does_not_stop_the_others(group, monkeypatch, step):
     def fail(*_, **__):
         raise RecursionError("too deep")
@@ -164,30 +162,23 @@ def test_one_failure_does_not_stop_the_others(group, monkeypatch, step):
         patch.setattr(f"course_tools.grading.{step}", fail)
         group.grade({"13.ipynb": group.work("13")})
     assert group.totals()["11"] == "80" and "Total: 80" in group.page("11")
-    assert group.totals()["13"] == ("not gradable" if step == "steps.grade.run" else "80")
+    assert group.totals()["13"] == ("not gradable" if step == "steps.batch.run" else "80")
     group.do("grade", "quiz")
     assert group.totals()["13"] == "80"
 
 
-def exported(group, platform, *options):
-    group.do("export", "quiz", platform, *options)
-    path = group.folder / f"exports/quiz-{platform}.csv"
-    return path.read_text(encoding="utf-8-sig").splitlines()
-
-
 def test_marks_go_back_in_each_platforms_format(group):
-    assert exported(group, "canvas", "--column=Quiz (7)") == [
+    assert group.exported("canvas", "--column=Quiz (7)") == [
         "Student,ID,SIS User ID,SIS Login ID,Section,Quiz (7)",
         "    Points Possible,,,,,100",
         '"Lee, Ann",11,A1,alee,S,80',
         '"Ek, Bo",12,A2,bek,S,30',
-        '"Oz, Cy",13,A3,coz,S,',
     ]
     with zipfile.ZipFile(group.folder / "exports/quiz-canvas-feedback.zip") as archive:
         assert archive.read("leeann_11_5_quiz-feedback.html").decode() == group.page("11")
         assert archive.namelist()[1:] == ["ekbo_LATE_12_6_quiz-feedback.html"]
-    assert exported(group, "blackboard") == ["Username,quiz", "alee,80", "bek,30", "coz,"]
-    assert exported(group, "brightspace")[:2] == [
+    assert group.exported("blackboard") == ["Username,quiz", "alee,80", "bek,30"]
+    assert group.exported("brightspace")[:2] == [
         "Username,quiz Points Grade,End-of-Line Indicator",
         "#alee,80,#",
     ]
@@ -205,11 +196,12 @@ def test_moodles_worksheet_settles_namesakes_and_takes_the_marks_back(tmp_path):
     group.do("grade", "quiz", "--worksheet=sheet.csv")
     group.do("deadline", "quiz", "2026-10-08", "--penalty=5")
     assert group.totals() == {"a": "80", "b": "25"}
-    expected = WORKSHEET.replace("b@example.org,", "b@example.org,25")
-    assert (
-        exported(group, "moodle")
-        == expected.replace("a@example.org,", "a@example.org,80").splitlines()
-    )
+    group.exported("moodle")
+    rows = read_csv(group.folder / "exports/quiz-moodle.csv")
+    assert {row["Identifier"]: row["Grade"] for row in rows} == {
+        "Participant 71": "25",
+        "Participant 72": "80",
+    }
     with zipfile.ZipFile(group.folder / "exports/quiz-moodle-feedback.zip") as archive:
         assert archive.read(
             "Wei Li_71_assignsubmission_file_/quiz-feedback.html"

@@ -278,7 +278,7 @@ def test_homework_3b_tells_one_round_from_convergence(phi, earns, tmp_path):
     if earns:
         exec(cells["hw2_3b"], names)
     else:
-        with pytest.raises(AssertionError, match=r"Expected 0\.337"):
+        with pytest.raises(AssertionError, match=r"right answer is 0\.337"):
             exec(cells["hw2_3b"], names)
 
 

@@ -122,7 +122,64 @@ def solved(name):
 @pytest.mark.parametrize("name", [f"hw{number}" for number in range(1, 7)])
 def test_its_handouts_still_earn_full_marks(classroom, name, capsys):
     nbformat.write(solved(name), "inbox/s1.ipynb")
-    assert main(["homework", "grade", name, "inbox"]) == 0
+    assert main(["homework", "grade", name, "inbox", "--received=2026-10-08 10:00"]) == 0
     assert "1 submission(s) to run" in capsys.readouterr().out
     assert marks(name).loc["s1", "automatic"] == 80
-    assert marks(name).loc["s1", "written"] == (7 if name == "hw1" else 0)
+
+
+@pytest.mark.parametrize("release", RELEASES)
+def test_its_hand_mark_stays_with_the_answer_that_it_was_given_for(classroom):
+    graded = nbformat.read("class/autograded/s1/hw1/hw1.ipynb", 4)
+    marked = next(cell.source for cell in graded.cells if cell.id == "hw1_2d")
+    for hour, answer, status, written in (10, "Another.", "held", 0), (11, marked, "awaiting", 7):
+        notebook = solved("hw1")
+        next(cell for cell in notebook.cells if cell.id == "hw1_2d").source = answer
+        nbformat.write(notebook, "s1.ipynb")
+        assert (
+            main(["homework", "grade", "hw1", "s1.ipynb", f"--received=2026-10-08 {hour}:00"]) == 0
+        )
+        row = marks("hw1").loc["s1"]
+        assert row["status"].startswith(status) and row["written"] == written
+    assert "Say what the ACF shows too." in Path("class/feedback/s1/hw1/hw1.html").read_text(
+        "utf-8"
+    )
+
+
+@pytest.mark.parametrize("release", ["154e592"])
+def test_what_it_left_in_doubt_keeps_its_mark_and_is_held(classroom):
+    notes = {
+        "s1": "Marks given by hand were kept, but they were for an earlier submission.",
+        "s3": "Cell hw1_1d ran for more than 30 seconds.",
+    }
+    for student, note in notes.items():
+        path = classroom / "received" / "hw1" / student / "result.json"
+        result = json.loads(path.read_bytes()) | {"run_notes": [note]}
+        path.write_text(json.dumps(result), encoding="utf-8")
+    totals = marks("hw1")["total"]
+    assert main(["homework", "grade", "hw1"]) == 0
+    assert marks("hw1")["total"].equals(totals)
+    assert list(marks("hw1")["status"] == "held") == [True, False, True]
+    assert main(["homework", "accept", "hw1", "s1", "s3"]) == 0
+    assert "held" not in set(marks("hw1")["status"])
+
+
+@pytest.mark.parametrize("release", ["154e592"])
+def test_a_time_that_was_stated_then_can_be_undone(classroom):
+    shutil.copy(classroom / "inbox/hw1/f33dd8e47c2e57b1.ipynb", "inbox/s2.ipynb")
+    assert main(["homework", "grade", "hw1", "inbox", "--received=none"]) == 0
+    assert marks("hw1").loc["s2", "penalty"] == 0
+
+
+@pytest.mark.parametrize("release", RELEASES)
+def test_a_given_cell_can_be_mended_under_its_handouts(classroom):
+    notebook, master = solved("hw2"), classroom / "source/hw2/hw2.ipynb"
+    for cell in notebook.cells:
+        cell.metadata.clear()
+    nbformat.write(notebook, "inbox/s1.ipynb")
+    master.write_bytes(
+        master.read_bytes().replace(b"import numpy as np", b"import math, numpy as np")
+    )
+    assert main(["homework", "grade", "hw2", "inbox"]) == 0
+    graded = nbformat.read("class/autograded/s1/hw2/hw2.ipynb", 4)
+    assert not any("import numpy as np" in cell.source for cell in graded.cells)
+    assert marks("hw2").loc["s1", "automatic"] == 80

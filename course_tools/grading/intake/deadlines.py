@@ -1,12 +1,11 @@
 """How late a submission is, and what that costs."""
 
 import math
-import re
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
 from course_tools.grading.intake.inbox import Entry
-from course_tools.grading.intake.labels import local_time, sender_of
+from course_tools.grading.intake.labels import sender_of
 from course_tools.grading.intake.ledger import Ledger
 
 
@@ -15,23 +14,22 @@ class Lateness(NamedTuple):
     note: str = ""
 
 
-def parse_time(text: str) -> str:
-    """A date alone means the end of that day."""
-    if not (time := local_time(re.sub(r"^(\d{4}-\d\d-\d\d)$", r"\1 23:59:59", text))):
-        raise ValueError(f'{text!r} is not a time. Write it as 2026-10-08 or "2026-10-08 17:00".')
-    return time
+def due_for(ledger: Ledger, student: str) -> str:
+    """An extension never shortens the class's deadline, nor makes one where there is none."""
+    if not ledger.deadline:
+        return ""
+    return max(ledger.deadline, ledger.extensions.get(student, ""))
 
 
 def lateness(ledger: Ledger, student: str, entry: Entry) -> Lateness:
     """Each day begun counts. A file's own date never costs marks, since copying changes it."""
-    if not (due := ledger.extensions.get(student, ledger.deadline)):
+    if not (due := due_for(ledger, student)):
         return Lateness()
     if entry.time:
         over = datetime.fromisoformat(entry.time) - datetime.fromisoformat(due)
-        days = max(math.ceil(over / timedelta(days=1)), 0)
-        return Lateness(
-            days, f"Handed in {entry.time.replace('T', ' ')}, {days} day(s) late." * bool(days)
-        )
+        if (days := math.ceil(over / timedelta(days=1))) <= 0:
+            return Lateness()
+        return Lateness(days, f"Handed in {entry.time.replace('T', ' ')}, {days} day(s) late.")
     sender = sender_of(entry.label)
     if sender.late and student not in ledger.extensions:
         return Lateness(

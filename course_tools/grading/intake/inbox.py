@@ -22,7 +22,6 @@ from course_tools.grading.intake.placing import lookup
 
 MOST_BYTES = 50_000_000
 DAMAGED_ZIP = (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, NotImplementedError)
-DOCUMENT = re.compile(r"\.(pdf|docx?|png|jpe?g|html?|txt|md|py|r)$", re.IGNORECASE)
 GRADESCOPE = "submission_metadata.yml"
 # What platforms add to a download, and the data that students send back with their notebook.
 NOT_SUBMISSIONS = re.compile(
@@ -40,9 +39,10 @@ class File(NamedTuple):
 
 @dataclass(frozen=True)
 class Entry:
-    """A file that was received. `date` is the file's own, which copying can change; `time` is when
-    it was handed in, if known. `attempt` orders uploads, and `submitters` is Gradescope's. `within`
-    names any zip or folder that it came in alone."""
+    """A file that was received. A notebook has a `digest`; any other file has a `fault`, and its
+    digest is in `kept`. `date` is the file's own, which copying can change; `time` is when it was
+    handed in, if known. `attempt` orders uploads, and `submitters` is Gradescope's. `within` names
+    any zip or folder that it came in alone."""
 
     label: str
     digest: str = ""
@@ -52,10 +52,11 @@ class Entry:
     attempt: int = 0
     submitters: list[dict[str, str]] = field(default_factory=list)
     within: list[str] = field(default_factory=list)
+    kept: str = ""
 
     @property
     def key(self) -> str:
-        return f"{self.digest}:{self.label}"
+        return f"{self.digest or self.kept}:{self.label}"
 
 
 def as_notebook(content: bytes) -> dict[str, Any]:
@@ -165,8 +166,8 @@ def _with_record(entry: Entry, records: dict[str, Any]) -> Entry:
     return entry
 
 
-def receive(source: Path, received: str = "") -> Iterator[tuple[Entry, bytes | None]]:
-    """Each file with its content, if it is a notebook. `received` stands in for an unknown time."""
+def receive(source: Path) -> Iterator[tuple[Entry, bytes | None]]:
+    """Each file with its content, if that can be read."""
     files = _list_files(source)
     records, together = _gradescope_records(files), defaultdict(list)
     for file in files:
@@ -180,12 +181,12 @@ def receive(source: Path, received: str = "") -> Iterator[tuple[Entry, bytes | N
         for file, sender in group:
             if NOT_SUBMISSIONS.search(file.label):
                 continue
-            entry = Entry(file.label, date=date, time=sender.time or received, attempt=attempt)
+            entry = Entry(file.label, date=date, time=sender.time, attempt=attempt)
             entry = _with_record(replace(entry, within=[source.name] * is_alone), records)
+            content = None
             try:
-                as_notebook(content := file.read())
+                content = file.read()
+                as_notebook(content)
             except ValueError as error:
-                advice = "; look at it in the download" * bool(DOCUMENT.search(file.label))
-                yield replace(entry, fault=f"{error}{advice}"), None
-            else:
-                yield entry, content
+                entry = replace(entry, fault=str(error))
+            yield entry, content

@@ -1,12 +1,13 @@
 """What each platform's file names say about who sent a file, and when."""
 
 import re
+from collections.abc import Iterator
 from contextlib import suppress
 from datetime import datetime
 from typing import NamedTuple
 
 MOODLE = re.compile(r"(?:^|/)([^/]+?)_(\d+)_assignsubmission_")
-BLACKBOARD = re.compile(r"(?:^|/)([^/]+?)_attempt_(\d{4}(?:-\d\d){5})")
+BLACKBOARD = re.compile(r"(?:^|/)([^/]+?)_attempt_(\d{4}(?:-\d\d){5})(?!\.ipynb)")
 BRIGHTSPACE = re.compile(r"(?:^|/)(\d+)-\d+ - ([^/]+?) - ([^/]*?\d{4}[^/]*?)(?: - |/)")
 CANVAS = re.compile(
     r"(?:^|/)(?!(?i:hw|homework)\d+_)([^\W_][^/_]*)_(LATE_|late_)?(\d+)_([1-9]\d*)_[^/]"
@@ -31,21 +32,39 @@ class Sender(NamedTuple):
     late: bool = False
 
 
-def sender_of(label: str) -> Sender:
-    """For Blackboard, `name` is the assignment's title and the username, run together."""
+def _marks_of_platforms(label: str) -> Iterator[tuple[re.Match[str], Sender]]:
     if found := MOODLE.search(label):
-        return Sender("moodle", found[1], found[2])
+        yield found, Sender("moodle", found[1], found[2])
     if found := BLACKBOARD.search(label):
-        return Sender("blackboard", found[1], time=_time(found[2], "%Y-%m-%d-%H-%M-%S"))
+        yield found, Sender("blackboard", found[1], time=_time(found[2], "%Y-%m-%d-%H-%M-%S"))
     if found := BRIGHTSPACE.search(label):
         # The clock has no colon, so "905 AM" needs its zero back.
         written = re.sub(r"\b(\d{3})\b", r"0\1", " ".join(found[3].replace(",", " ").split()))
-        return Sender("brightspace", found[2], found[1], _time(written, *ON_BRIGHTSPACE))
+        yield found, Sender("brightspace", found[2], found[1], _time(written, *ON_BRIGHTSPACE))
+
+
+def _mark_of_canvas(label: str) -> tuple[re.Match[str], Sender] | None:
     if found := CANVAS_ANONYMOUS.search(label):
-        return Sender("canvas", "", found[2], attempt=int(found[3]), late=bool(found[1]))
+        return found, Sender("canvas", "", found[2], attempt=int(found[3]), late=bool(found[1]))
     if (found := CANVAS.search(label)) and not A_DATE.match(label, found.start(3)):
-        return Sender("canvas", found[1], found[3], attempt=int(found[4]), late=bool(found[2]))
-    return Sender()
+        sender = Sender("canvas", found[1], found[3], attempt=int(found[4]), late=bool(found[2]))
+        return found, sender
+    return None
+
+
+def sender_of(label: str) -> Sender:
+    """For Blackboard, `name` is the assignment's title and the username, run together.
+
+    A platform writes in front of the student's own file name, which may look like anything. So of
+    several marks, the one that ends first is the platform's.
+    """
+    marks = sorted(_marks_of_platforms(label), key=lambda mark: mark[0].end())
+    if canvas := _mark_of_canvas(label):
+        # Canvas's mark is easily made by chance, but its names have no capitals or spaces.
+        is_sure = not re.search(r"[A-Z ]", canvas[1].name)
+        if not marks or is_sure and canvas[0].end() <= marks[0][0].end(1):
+            return canvas[1]
+    return marks[0][1] if marks else Sender()
 
 
 def _time(text: str, *layouts: str) -> str:

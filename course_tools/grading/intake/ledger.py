@@ -1,11 +1,12 @@
 """Every file ever received for an assignment, and the instructor's decisions about them.
 
-Marks are worked out afresh from this each time. Adding a file twice, or files in another order,
-leaves the same ledger, which is why the order of batches cannot matter.
+Marks are worked out afresh from this each time, so a batch can be graded twice, or out of turn.
 """
 
+import re
 from dataclasses import asdict, replace
 from pathlib import Path
+from typing import Any
 
 from course_tools.grading.intake.inbox import Entry
 from course_tools.grading.records.classroom import (
@@ -27,15 +28,43 @@ class Ledger:
         # By an entry's key: the student it was assigned to; those whose mark for it was withdrawn.
         self.assigned: dict[str, str] = stored.get("assigned", {})
         self.withdrawn: dict[str, list[str]] = stored.get("withdrawn", {})
-        self.deadline: str = stored.get("deadline", "")
-        self.penalty: float = stored.get("penalty", 0.0)
-        self.extensions: dict[str, str] = stored.get("extensions", {})
+        # In the order of their coming, each download's keys and the time that was given for it.
+        self.downloads: list[dict[str, Any]] = stored.get("downloads", [])
+        # By an entry's key: the time, and the limits, that were given for that one file.
+        self.stated: dict[str, str] = stored.get("stated", {})
+        self.own_limits: dict[str, list[int]] = stored.get("own_limits", {})
         self.timeout: int = stored.get("timeout", TIMEOUT)
         self.gigabytes: int = stored.get("gigabytes", GIGABYTES)
+        self.deadline: str = stored.get("deadline", "")
+        self.penalty: float = stored.get("penalty", 0.0)
+        # By student: their own deadline and penalty, and the doubts that the instructor let stand.
+        self.extensions: dict[str, str] = stored.get("extensions", {})
+        self.penalties: dict[str, float] = stored.get("penalties", {})
+        self.accepted: dict[str, list[str]] = stored.get("accepted", {})
+        # By platform: the heading that marks went out under, and whose have gone out.
+        self.columns: dict[str, str] = stored.get("columns", {})
+        self.exported: dict[str, list[str]] = stored.get("exported", {})
 
     @property
     def limits(self) -> list[int]:
         return [self.timeout, self.gigabytes]
+
+    def limits_for(self, entry: Entry) -> list[int]:
+        """The class's, unless this file has been allowed more."""
+        return list(map(max, self.limits, self.own_limits.get(entry.key, self.limits)))
+
+    def arrival(self, entry: Entry) -> int:
+        """The number of the download that first brought it."""
+        return next((k for k, each in enumerate(self.downloads) if entry.key in each["keys"]), -1)
+
+    def download_of(self, entries: list[Entry]) -> dict[str, Any]:
+        """Its record, which is added if these files have not come together before."""
+        keys = sorted({entry.key for entry in entries})
+        for download in self.downloads:
+            if download["keys"] == keys and not download.get("is_from_format_2"):
+                return download
+        self.downloads.append({"keys": keys, "time": ""})
+        return self.downloads[-1]
 
     @property
     def worksheet(self) -> Path:
@@ -55,14 +84,21 @@ class Ledger:
             if key == entry.key or entry.digest and key.startswith(entry.digest)
         )
 
+    def copy_of(self, entry: Entry) -> Path:
+        if entry.digest:
+            return self.folder / f"{entry.digest}.ipynb"
+        suffix = "".join(re.findall(r"\.[A-Za-z0-9]{1,9}$", entry.label))
+        return self.folder / "other-files" / f"{entry.kept}{suffix}"
+
     def content(self, entry: Entry) -> bytes:
-        return (self.folder / f"{entry.digest}.ipynb").read_bytes()
+        return self.copy_of(entry).read_bytes()
 
     def add(self, entry: Entry, content: bytes | None = None) -> Entry:
         if content is not None:
-            entry = replace(entry, digest=digest_of(content))
-            if not (copy := self.folder / f"{entry.digest}.ipynb").exists():
-                write_whole(copy, content)
+            digest = digest_of(content)
+            entry = replace(entry, kept=digest) if entry.fault else replace(entry, digest=digest)
+            if not self.copy_of(entry).exists():
+                write_whole(self.copy_of(entry), content)
         if known := self.entries.get(entry.key):
             # A file cannot have been sent later than the first time that it was seen.
             date, time = (

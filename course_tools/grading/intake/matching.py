@@ -12,20 +12,27 @@ from course_tools.grading.intake.identity import Claim, Identifier
 from course_tools.grading.intake.inbox import Entry, as_notebook
 from course_tools.grading.intake.labels import sender_of
 from course_tools.grading.intake.ledger import Ledger
-from course_tools.grading.intake.placing import amount_of_work, is_attempt_at, lookup
+from course_tools.grading.intake.placing import Wordings, amount_of_work, is_attempt_at, lookup
+from course_tools.grading.intake.times import handed_in
 from course_tools.grading.records.roster import Student
 from course_tools.grading.records.students import Directory
-from course_tools.grading.records.worksheet import Participant, participants
+from course_tools.grading.records.worksheet import participants
 
 
 @dataclass
 class Submission:
-    """The file to grade, or None if the student sent nothing usable; and all that are theirs."""
+    """The file to grade, or None if the student sent nothing usable; and all that are theirs.
+
+    `beside` has their files that are not notebooks, the latest first. `may_be_later` names the
+    notebooks that came after the graded one, but were passed over for having no time.
+    """
 
     entry: Entry | None = None
     notes: list[str] = field(default_factory=list)
     keys: list[str] = field(default_factory=list)
     withdrawn: bool = False
+    beside: list[Entry] = field(default_factory=list)
+    may_be_later: list[str] = field(default_factory=list)
 
 
 class Stray(NamedTuple):
@@ -41,43 +48,38 @@ class Candidate(NamedTuple):
     claim: Claim
 
     def rank(self, theirs: Iterable["Candidate"]) -> tuple[object, ...]:
-        """The highest is graded: any work before none, then the latest, then the fullest."""
+        """The highest is graded: any work before none, then the latest, then the fullest.
+
+        A time of handing in outranks any file's own date."""
         entry, copy = self.entry, re.search(r"[-(](\d{1,3})\)?\.\w+$", self.entry.label)
         # An upload is no earlier than one that Canvas numbered before it, whatever their dates.
         before = [each.entry for each in theirs if 0 < each.entry.attempt < entry.attempt]
-        time = max(each.time or each.date for each in [entry, *before])
-        download = entry.date * (sender_of(entry.label).platform == "moodle")
-        latest = time, entry.attempt, download
+        time = max(each.time for each in [entry, *before])
+        date = "" if time else max(each.date for each in [entry, *before])
+        download = entry.date if sender_of(entry.label).platform == "moodle" else ""
+        latest = time, date, entry.attempt, download
         return self.work > 0, *latest, self.work, int(copy[1]) if copy else 0, entry.key[::-1]
 
 
-def _with_worksheet_time(entry: Entry, ledger: Ledger, worksheet: dict[str, Participant]) -> Entry:
-    """A worksheet gives the time of a participant's last upload, and of no other."""
-    sender = sender_of(entry.label)
-    if entry.time or sender.platform != "moodle" or sender.number not in worksheet:
-        return entry
-    time, tag = worksheet[sender.number].time, f"_{sender.number}_assignsubmission_"
-    theirs = [each for each in ledger.entries.values() if tag in each.label]
-    is_last = all(each.date <= entry.date for each in theirs)
-    return replace(entry, time=time) if is_last else entry
-
-
-def _candidates(ledger: Ledger, directory: Directory, handout: NotebookNode) -> list[Candidate]:
+def _candidates(
+    ledger: Ledger, directory: Directory, handout: NotebookNode, wordings: Wordings
+) -> list[Candidate]:
     worksheet = participants(ledger.worksheet, directory)
     labels = [entry.label for entry in ledger.entries.values()]
     identifier, result = Identifier(directory, ledger.name, worksheet, labels), []
-    copied = {entry.label for entry in ledger.entries.values() if entry.digest}
+    notebooks = {entry.label for entry in ledger.entries.values() if entry.digest}
+    copied = {entry.label for entry in ledger.entries.values() if entry.kept}
     for key, entry in sorted(ledger.entries.items()):
         issued_to, work = "", 0
         if entry.digest:
             notebook = as_notebook(ledger.content(entry))
             issued_to = str(lookup(notebook, "metadata", "issued_to") or "")
-            work = amount_of_work(handout, notebook)
+            work = amount_of_work(handout, notebook, wordings)
             if not is_attempt_at(handout, notebook):
                 entry = replace(entry, fault="it is not this assignment's notebook")
-        elif entry.label in copied:  # a sound file of the same name has replaced it
-            continue
-        entry = _with_worksheet_time(entry, ledger, worksheet)
+        elif entry.label in notebooks or not entry.kept and entry.label in copied:
+            continue  # a sounder file of the same name has replaced it
+        entry = replace(entry, time=handed_in(entry, ledger, worksheet))
         claim = identifier.claim(entry, issued_to)
         if key in ledger.assigned:
             claim = Claim(directory.by_id(ledger.assigned[key]))
@@ -96,10 +98,10 @@ def _without_impostors(student: str, theirs: list[Candidate]) -> list[Candidate]
 
 
 def sort_out(
-    ledger: Ledger, students: Iterable[Student], handout: NotebookNode
+    ledger: Ledger, students: Iterable[Student], handout: NotebookNode, wordings: Wordings
 ) -> tuple[dict[str, Submission], list[Stray]]:
     claimed, strays = defaultdict(list), []
-    for each in _candidates(ledger, Directory(students), handout):
+    for each in _candidates(ledger, Directory(students), handout, wordings):
         for owner in each.claim.owners:
             claimed[owner.id].append(each)
         if not each.claim.owners:
@@ -119,13 +121,35 @@ def sort_out(
     return submissions, sorted(set(strays))
 
 
+def _with_stated_times(theirs: list[Candidate], ledger: Ledger) -> list[Candidate]:
+    """A time given for one notebook holds for it under whatever other names they sent it."""
+    stated = {c.entry.digest: c.entry.time for c in theirs if c.entry.key in ledger.stated}
+    return [
+        each._replace(
+            entry=replace(each.entry, time=stated.get(each.entry.digest, each.entry.time))
+        )
+        for each in theirs
+    ]
+
+
+def _may_be_later(other: Entry, graded: Entry, ledger: Ledger) -> bool:
+    if other.time or not graded.time or 0 < other.attempt <= graded.attempt:
+        return False
+    return other.date > graded.time and ledger.arrival(other) >= ledger.arrival(graded)
+
+
 def _choose(student: str, theirs: list[Candidate], ledger: Ledger) -> Submission:
+    theirs = _with_stated_times(theirs, ledger)
     submission = Submission(keys=[each.entry.key for each in theirs])
     for each in sorted(theirs, key=lambda each: each.rank(theirs), reverse=True):
         entry = each.entry
         if ledger.is_withdrawn(entry, student):
             submission.withdrawn = True
             submission.notes.append(f"The mark for {entry.label} was withdrawn.")
+        elif entry.kept:
+            submission.beside.append(entry)
+            copy = ledger.copy_of(entry).relative_to(ledger.folder).as_posix()
+            submission.notes.append(f"{entry.label} was kept as {copy}: {entry.fault}.")
         elif entry.fault:
             submission.notes.append(f"{entry.label} was not graded: {entry.fault.rstrip('.')}.")
         elif submission.entry is None:
@@ -134,7 +158,12 @@ def _choose(student: str, theirs: list[Candidate], ledger: Ledger) -> Submission
                 submission.notes.append("This is a group's notebook, run on each member's data.")
             elif each.issued_to and each.issued_to.casefold() != student.casefold():
                 submission.notes.append("This notebook was issued to another student.")
-        elif entry.digest != submission.entry.digest:
+        elif entry.digest == submission.entry.digest:
+            continue
+        elif each.work and _may_be_later(entry, submission.entry, ledger):
+            submission.may_be_later.append(ledger.shown(entry))
+            submission.notes.append(f"{ledger.shown(entry)} has no time, and was not graded.")
+        else:
             why = "is older, or less complete" if each.work else "is blank"
             submission.notes.append(
                 f"More than one submission: {ledger.shown(entry)} {why}, and was not graded."

@@ -1,13 +1,21 @@
-"""Find where each cell of a submitted notebook belongs in the handout."""
+"""Find which of the handout's cells each cell of a submitted notebook began as."""
 
 import re
-from collections import Counter, defaultdict
-from typing import Any, NamedTuple
+from collections import Counter
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
 
-from nbformat import NotebookNode
-from nbgrader.utils import is_grade, is_solution
+from nbformat import NotebookNode, from_dict
+from nbgrader.utils import compute_checksum, is_solution
+
+from course_tools.grading.records.classroom import Classroom, read_json, write_json
+from course_tools.grading.records.masters import PACKAGES, is_test
 
 Cell = dict[str, Any]
+# By a cell's name, each text that it has had in a handout, since a master may be mended.
+Wordings = Mapping[str, list[str]]
 
 
 def lookup(tree: Any, *keys: str) -> Any:
@@ -19,7 +27,7 @@ def lookup(tree: Any, *keys: str) -> Any:
 
 def name_of(cell: Cell) -> str:
     """Some editors drop a cell's metadata, but keep its id."""
-    return str(lookup(cell, "metadata", "nbgrader", "grade_id") or cell.get("id"))
+    return str(lookup(cell, "metadata", "nbgrader", "grade_id") or cell.get("id") or "")
 
 
 def source_of(cell: Cell) -> str:
@@ -28,28 +36,74 @@ def source_of(cell: Cell) -> str:
     return text.encode(errors="replace").decode().replace("\r\n", "\n")
 
 
+def _squeezed(text: str) -> str:
+    return "".join(text.split())
+
+
 def gist(cell: Cell) -> str:
-    return "".join(source_of(cell).split())
+    return _squeezed(source_of(cell))
 
 
-class Placed(NamedTuple):
-    """By the name of a handout's cell: its copies, and the student's own cells that follow it."""
+def remember_wordings(classroom: Classroom, name: str, handout: Mapping[str, Any]) -> None:
+    wordings = read_json(classroom.wordings(name))
+    for cell in handout["cells"]:
+        if name_of(cell) and source_of(cell) not in wordings.setdefault(name_of(cell), []):
+            wordings[name_of(cell)].append(source_of(cell))
+    write_json(classroom.wordings(name), wordings)
 
-    versions: dict[str, list[Cell]]
-    added: dict[str, list[Cell]]
+
+@dataclass
+class Piece:
+    """One submitted cell. `name` is that of the handout's cell that it began as, if any.
+
+    Of several with one name, one `is_original` and the others are the student's own copies.
+    """
+
+    cell: Cell
+    name: str = ""
+    is_original: bool = False
+    is_changed: bool = True
+
+    @property
+    def is_code(self) -> bool:
+        return self.cell.get("cell_type") == "code"
 
 
-def place(handout: NotebookNode, submitted: dict[str, Any]) -> Placed:
-    """By name; or by its text, for a cell that was pasted into a new notebook."""
-    names, counts = {*map(name_of, handout.cells)}, Counter(map(gist, handout.cells))
-    by_text = {gist(cell): name_of(cell) for cell in handout.cells if counts[gist(cell)] == 1}
-    placed, last = Placed(defaultdict(list), defaultdict(list)), name_of(handout.cells[0])
-    for cell in submitted["cells"]:
-        if name := name_of(cell) if name_of(cell) in names else by_text.get(gist(cell)):
-            placed.versions[last := name].append(cell)
-        elif gist(cell) or cell.get("attachments"):
-            placed.added[last].append(cell)
-    return placed
+def _has_its_checksum(cell: Cell) -> bool:
+    with suppress(KeyError, TypeError, AttributeError, ValueError):
+        stored = cell["metadata"]["nbgrader"]["checksum"]
+        return stored == compute_checksum(from_dict(cell | {"source": source_of(cell)}))
+    return False
+
+
+def place(handout: NotebookNode, submitted: dict[str, Any], wordings: Wordings) -> list[Piece]:
+    """The submitted cells in their own order, without the empty ones that the student added."""
+    texts = {
+        name_of(cell): {gist(cell), *map(_squeezed, wordings.get(name_of(cell), []))}
+        for cell in handout.cells
+    }
+    counts = Counter(text for each in texts.values() for text in each)
+    by_text = {text: name for name in texts for text in texts[name] if text and counts[text] == 1}
+    by_id = {cell.id: name_of(cell) for cell in handout.cells}
+    # A pasted copy keeps its metadata but gets a new id, so the id is the best evidence.
+    clues: list[Callable[[Cell], str | None]] = [
+        lambda cell: by_id.get(str(cell.get("id"))),
+        name_of,
+        lambda cell: by_text.get(gist(cell)),
+    ]
+    pieces, unclaimed = [Piece(cell) for cell in submitted["cells"]], set(texts)
+    for clue in clues:
+        for piece in pieces:
+            if not piece.name and (name := clue(piece.cell)) and name in texts:
+                piece.name, piece.is_original = name, name in unclaimed
+                unclaimed.discard(name)
+    for piece in pieces:
+        ours = texts.get(piece.name, {*counts, _squeezed(PACKAGES)})
+        is_ours = gist(piece.cell) in ours or piece.name and _has_its_checksum(piece.cell)
+        is_code_of_theirs = piece.is_code and not piece.name
+        if is_ours and not is_code_of_theirs and not piece.cell.get("attachments"):
+            piece.is_changed = False
+    return [p for p in pieces if p.is_original or gist(p.cell) or p.cell.get("attachments")]
 
 
 def is_attempt_at(handout: NotebookNode, submitted: dict[str, Any]) -> bool:
@@ -58,7 +112,7 @@ def is_attempt_at(handout: NotebookNode, submitted: dict[str, Any]) -> bool:
         return True
     if any(lookup(cell, "metadata", "nbgrader", "grade_id") for cell in submitted["cells"]):
         return False  # another assignment's, whose functions may have the same names
-    tests = {gist(cell) for cell in handout.cells if is_grade(cell) and not is_solution(cell)}
+    tests = {gist(cell) for cell in handout.cells if is_test(cell)} - {""}
     asked, defined = (
         {
             name
@@ -70,9 +124,7 @@ def is_attempt_at(handout: NotebookNode, submitted: dict[str, Any]) -> bool:
     return bool(tests & {*map(gist, submitted["cells"])} or asked & defined)
 
 
-def amount_of_work(handout: NotebookNode, submitted: dict[str, Any]) -> int:
+def amount_of_work(handout: NotebookNode, submitted: dict[str, Any], wordings: Wordings) -> int:
     """The number of cells with something new in them."""
-    given = {"", *map(gist, handout.cells)}
-    return sum(
-        gist(cell) not in given or bool(cell.get("attachments")) for cell in submitted["cells"]
-    )
+    changed = [piece.cell for piece in place(handout, submitted, wordings) if piece.is_changed]
+    return sum(bool(gist(cell) or cell.get("attachments")) for cell in changed)

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 from nbgrader.api import Gradebook
 
-FORMAT = 2
+FORMAT = 3
 # Relative, because a URL cannot hold every character that a path can. See `Classroom.entered`.
 DB_URL = "sqlite:///gradebook.db"
 COURSE_ID = 'c.CourseDirectory.course_id = "default_course"\n'
@@ -92,6 +92,9 @@ class Classroom:
     def master(self, assignment: str) -> Path:
         return self.root / "source" / assignment / f"{assignment}.ipynb"
 
+    def wordings(self, assignment: str) -> Path:
+        return self.root / "inbox" / assignment / "wordings.json"
+
     def data(self, assignment: str, student: str) -> Path:
         return self.root / "data" / assignment / student / f"{assignment}_data.csv"
 
@@ -109,8 +112,14 @@ class Classroom:
         return self.root / "feedback" / student / assignment / f"{assignment}.html"
 
     def setting(self, assignment: str, student: str) -> bytes:
-        """Whatever, apart from the submission, could change a student's marks."""
+        """The tests and the data under which a student's work is run."""
         return self.master(assignment).read_bytes() + self.data(assignment, student).read_bytes()
+
+    def command(self, *words: object) -> str:
+        """A homework command for this class, as the instructor would type it."""
+        if self.root != Path("class").resolve():
+            words = (*words, "--folder", f'"{self.root}"')
+        return " ".join(["homework", *map(str, words)])
 
 
 def seeded(secret: str, assignment: str, student: str) -> np.random.Generator:

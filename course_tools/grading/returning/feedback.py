@@ -1,81 +1,212 @@
-"""Each student's feedback page."""
+"""Each student's feedback page: one file, which holds all that it shows and links to."""
 
-import re
 from collections.abc import Sequence
 from html import escape
 
 import nbformat
-from nbconvert import HTMLExporter
-from nbconvert.filters import Highlight2HTML
-from nbgrader.converters import GenerateFeedback
-from nbgrader.coursedir import CourseDirectory
+from nbformat import NotebookNode
+from nbgrader.utils import is_solution, is_task
 
 from course_lib.progress import progress
-from course_tools.grading.records.classroom import DB_URL, Classroom, digest_of, write_whole
-from course_tools.grading.returning.marks import Row, shown
+from course_tools.grading.intake.placing import name_of
+from course_tools.grading.records.classroom import Classroom, write_whole
+from course_tools.grading.records.hand_marks import work_on
+from course_tools.grading.records.masters import (
+    TEXT_STUB,
+    Question,
+    is_question,
+    is_test,
+    questions_of,
+)
+from course_tools.grading.returning.lessons import Lesson, lessons_for
+from course_tools.grading.returning.marks import HELD, Row, shown
+from course_tools.grading.returning.rendering import CODE_COLOURS, cell_html, code
 
-# nbgrader's list of marks calls every question "Test cell" or "Written response".
-QUESTION_LINK = re.compile(r'(<li><a href="#([\w-]+)">)(?:Test cell|Written response)')
-STYLE = """<style>
-#toc ol { list-style: none; padding: 0 }
-.anchor-link { display: none }
-img { max-width: 100%; height: auto }
-</style>"""
-
-
-class Pages:
-    """nbgrader's feedback pages for one assignment."""
-
-    def __init__(self, classroom: Classroom, name: str):
-        self.classroom, self.name = classroom, name
-        folder = CourseDirectory(root=str(classroom.root), db_url=DB_URL)
-        converter = GenerateFeedback(coursedir=folder)
-        self.exporter = HTMLExporter(
-            config=converter.config, filters={"highlight_code": self._slot}
-        )
-        for step in converter.preprocessors:
-            self.exporter.register_preprocessor(step, enabled=True)
-        self.highlight, self.code = Highlight2HTML(pygments_lexer="ipython3"), dict[str, str]()
-
-    def _slot(self, source: str, **_: object) -> str:
-        """Most code is the same for everyone, so it is coloured once and put in afterwards."""
-        slot = f"<!--code {digest_of(source.encode(errors='replace'))}-->"
-        if slot not in self.code:
-            self.code[slot] = self.highlight(source)
-        return slot
-
-    def _label(self, cell: str) -> str:
-        return f"Question {cell.removeprefix(f'{self.name}_')}"
-
-    def of(self, student: str) -> str:
-        notebook = nbformat.read(self.classroom.autograded(self.name, student), as_version=4)
-        with self.classroom.entered():
-            resources = self.classroom.resources(self.name, student)
-            page, _ = self.exporter.from_notebook_node(notebook, resources)
-        page = page.replace("</head>", f"{STYLE}</head>", 1)
-        page = QUESTION_LINK.sub(lambda link: f"{link[1]}{self._label(link[2])}", page)
-        return re.sub(r"<!--code \w+-->", lambda slot: self.code.get(slot[0], ""), page)
+NOTHING_FROM_OUTSIDE = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
+STYLE = """
+body { max-width: 46em; margin: 2em auto; padding: 0 1em; font: 17px/1.5 system-ui, sans-serif;
+  color: #1a1a1a; background: #fff; overflow-wrap: break-word }
+a { color: #005a9c } img { max-width: 100%; height: auto } table { border-collapse: collapse }
+th, td { padding: 0.15em 1.5em 0.15em 0; border-bottom: 1px solid #ddd; text-align: left }
+pre { overflow-x: auto; padding: 0.5em 0.7em; font-size: 0.82em } pre.code { background: #f6f6f6 }
+math[display=block] { overflow-x: auto; padding: 0.4em 0 }
+h2 { margin-top: 2em } h4 { margin: 1em 0 0 } h4 + * { margin-top: 0.2em }
+section { border-top: 2px solid #ddd; margin-top: 1.5em } .heading { font-weight: bold }
+.total { font-size: 1.3em; font-weight: bold } summary { cursor: pointer; color: #005a9c }
+.why { border-left: 5px solid #d55e00; padding: 0.3em 0.8em; background: #fdf4ee;
+  white-space: pre-wrap }
+"""
 
 
-def _banner(row: Row, *more: str) -> str:
-    total = f"Total: {shown(row['total'])}" if "total" in row else ""
-    late = f", after a late penalty of {shown(row['penalty'])}" if row.get("penalty") else ""
-    lines = [f"{row['name']} ({row['id']}): {row['status']}", total + late, row["notes"], *more]
-    paragraphs = "".join(f"<p>{escape(line)}</p>" for line in lines if line)
-    return f'<div class="container tex2jax_ignore">{paragraphs}</div>'
+def _document(name: str, *body: str) -> str:
+    title = escape(f"Feedback on {name}")
+    return (
+        f'<!doctype html><html lang="en"><meta charset="utf-8"><title>{title}</title>'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">'
+        f'<meta http-equiv="Content-Security-Policy" content="{NOTHING_FROM_OUTSIDE}">'
+        f"<style>{CODE_COLOURS}{STYLE}</style><main><h1>{title}</h1>{''.join(body)}</main>"
+    )
 
 
-def write_feedback(classroom: Classroom, name: str, rows: Sequence[Row]) -> None:
-    """A page that cannot be made gives the marks alone, and does not stop the others."""
-    pages = Pages(classroom, name)
-    plain = f'<!doctype html><meta charset="utf-8"><title>{name}</title>'
+def _paragraphs(*lines: str) -> str:
+    return "".join(f"<p>{escape(line)}</p>" for line in lines if line)
+
+
+def _whose(row: Row) -> str:
+    return f"{row['name']} ({row['id']}): {row['status']}".strip()
+
+
+class Feedback:
+    """In practice there is no marker, so the written answers are the student's own to mark."""
+
+    def __init__(
+        self,
+        classroom: Classroom,
+        name: str,
+        marking: NotebookNode,
+        row: Row,
+        is_practice: bool = False,
+    ):
+        self.name, self.row, self.is_practice = name, row, is_practice
+        self.questions = questions_of(marking, name)
+        self.cells = nbformat.read(classroom.autograded(name, row["id"]), as_version=4).cells
+        self.places = {name_of(cell): place for place, cell in enumerate(self.cells)}
+        self.masters = {name_of(cell): cell for cell in marking.cells}
+        with classroom.gradebook() as book:
+            comments = book.find_submission_notebook(name, name, row["id"]).comments
+            self.comments = {c.name: c.manual_comment for c in comments if c.manual_comment}
+
+    def _score(self, question: Question) -> float | None:
+        return None if self.is_practice and question.is_written else self.row.get(question.column)
+
+    def _mark(self, question: Question) -> str:
+        if (score := self._score(question)) is not None:
+            return f"{score:g} of {question.points:g}"
+        when = "for you to mark" if self.is_practice else "not marked yet"
+        return f"{when}, out of {question.points:g}"
+
+    def total(self) -> str:
+        """The one sentence that both the page and the terminal give."""
+        marked = sum(q.points for q in self.questions if self._score(q) is not None)
+        unmarked = sum(q.points for q in self.questions if self._score(q) is None)
+        if self.is_practice:
+            return f"{shown(self.row['automatic'])} of {marked:g} automatic points."
+        total = f"Total: {shown(self.row['total'])} of {marked:g}"
+        if self.row["penalty"]:
+            total += f", after a late penalty of {shown(self.row['penalty'])}"
+        if unmarked:
+            total += f". The other {unmarked:g} points are not marked yet"
+        return f"{total}."
+
+    def reasons(self) -> dict[str, str]:
+        """For each automatic question that lost marks, why."""
+        found = {}
+        for question in self.questions:
+            if not question.is_written and self.row[question.column] < question.points:
+                outputs = self.cells[self.places[question.cell]].outputs
+                why = "".join(output.get("evalue", "") for output in outputs)
+                if not why and any(output.output_type == "execute_result" for output in outputs):
+                    why = "The test gave your answer part of the marks."
+                why = why.removeprefix("AssertionError: ")
+                found[question.column] = why or "Your instructor gave this mark by hand."
+        return found
+
+    def _html(self, cell: NotebookNode) -> str:
+        """A test is left out: its self-check may well have passed, which only confuses."""
+        if is_test(cell):
+            return ""
+        is_masters = name_of(cell) in self.masters and not is_solution(cell)
+        shown = cell_html(cell, is_trusted=is_masters and cell.cell_type != "code")
+        if comment := self.comments.get(name_of(cell)):
+            shown += f'<p class="why">Your instructor wrote: {escape(comment)}</p>'
+        return shown
+
+    def _asked(self, place: int) -> list[NotebookNode]:
+        """The master's last text before the question's answer."""
+        if is_task(self.cells[place]):
+            return [self.cells[place]]
+        answers = [k for k in range(place + 1) if is_solution(self.cells[k])]
+        for cell in reversed(self.cells[: answers[-1] if answers else place]):
+            if cell.cell_type == "markdown" and name_of(cell) in self.masters:
+                return [] if is_solution(cell) else [cell]
+        return []
+
+    def _given(self, place: int) -> list[NotebookNode]:
+        """A second test of one answer has no work of its own, so it shows that of the first."""
+        for k in range(place, -1, -1):
+            if is_question(self.cells[k]) and (work := work_on(self.cells, k)):
+                texts = [c for c in work if name_of(c) in self.masters and not is_solution(c)]
+                if work := [cell for cell in work if cell not in texts]:
+                    return [cell for cell in work if cell.source.strip() not in ("", TEXT_STUB)]
+        return []
+
+    def _card(self, question: Question, reason: str) -> str:
+        place, master = self.places[question.cell], self.masters[question.cell]
+        given = "".join(map(self._html, self._given(place)))
+        parts = [
+            f'<section id="q-{escape(question.cell)}">',
+            f"<h3>Question {escape(question.column)}: {self._mark(question)}</h3>",
+            f"<h4>What was asked</h4>{''.join(map(self._html, self._asked(place)))}",
+            f"<h4>What you gave</h4>{given or '<p>No answer was given here.</p>'}",
+        ]
+        if reason:
+            parts.append(f'<h4>Why marks were lost</h4><p class="why">{escape(reason)}</p>')
+        if links := [f'<a href="#{s.anchor}">{escape(s.title)}</a>' for s in lessons_for(master)]:
+            parts.append(f"<p>Read again: {'; '.join(links)}.</p>")
+        if is_test(master):
+            parts.append(f"<details><summary>The test</summary>{code(master.source)}</details>")
+        return "".join([*parts, "</section>"])
+
+    def _table(self, explained: Sequence[Question]) -> str:
+        lines = ["<tr><th>Question</th><th>Marks</th></tr>"]
+        for question in self.questions:
+            label = escape(question.column)
+            if question in explained:
+                label = f'<a href="#q-{escape(question.cell)}">{label}</a>'
+            lines.append(f"<tr><td>{label}</td><td>{self._mark(question)}</td></tr>")
+        return f"<table>{''.join(lines)}</table>"
+
+    def page(self) -> str:
+        row, reasons = self.row, self.reasons()
+        explained = [q for q in self.questions if (self._score(q) or 0) < q.points]
+        parts = [] if self.is_practice else [_paragraphs(_whose(row))]
+        parts.append(f'<p class="total">{escape(self.total())}</p>')
+        if row["status"] == HELD and not self.is_practice:
+            parts.append(_paragraphs("This mark may change: your instructor has yet to settle it."))
+        parts += [_paragraphs(row["notes"]), self._table(explained)]
+        if explained:
+            parts.append("<h2>Questions to look at again</h2>")
+            parts += [self._card(each, reasons.get(each.column, "")) for each in explained]
+        lessons = {s.anchor: s for q in explained for s in lessons_for(self.masters[q.cell])}
+        if lessons:
+            parts += ["<h2>From the lectures</h2>", *map(_lesson, lessons.values())]
+        # It is left open if it holds a comment that no card shows.
+        is_open = " open" if self.comments else ""
+        whole = "".join(map(self._html, self.cells))
+        parts.append("<h2>Your notebook</h2>")
+        parts.append(f"<details{is_open}><summary>As it was run</summary>{whole}</details>")
+        return _document(self.name, *parts)
+
+
+def _lesson(lesson: Lesson) -> str:
+    source = f"This is a copy of the section. To run it, open {lesson.file} in the course."
+    cells = "".join(cell_html(cell, is_trusted=True) for cell in lesson.cells)
+    heading = f"<h3>{escape(lesson.title)}</h3>{_paragraphs(source)}"
+    return f'<section id="{lesson.anchor}">{heading}{cells}</section>'
+
+
+def write_feedback(
+    classroom: Classroom, name: str, marking: NotebookNode, rows: Sequence[Row]
+) -> None:
+    """A page that cannot be made gives the total alone, and does not stop the others."""
     for row in progress(rows, "Feedback pages"):
-        page = plain + _banner(row)
+        page = _document(name, _paragraphs(_whose(row), row["notes"]))
         try:
             if "total" in row:
-                page = pages.of(row["id"]).replace("<body>", f"<body>{_banner(row)}", 1)
+                page = Feedback(classroom, name, marking, row).page()
         except Exception as error:
-            page = plain + _banner(row, "The notebook itself could not be shown.")
+            lines = _whose(row), f"Total: {shown(row['total'])}.", row["notes"]
+            page = _document(name, _paragraphs(*lines, "The notebook could not be shown."))
             print(
                 f"{row['id']}'s page has only the marks ({type(error).__name__}: {error!s:.200})."
             )

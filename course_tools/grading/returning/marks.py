@@ -5,53 +5,54 @@ import time
 from collections.abc import Iterable, Sequence
 from io import StringIO
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
-from nbformat import NotebookNode
-from nbgrader.api import Gradebook
-from nbgrader.utils import is_grade, is_solution, is_task
+from nbgrader.api import (
+    Assignment,
+    BaseCell,
+    Grade,
+    SubmittedAssignment,
+    SubmittedNotebook,
+)
 
 from course_tools.grading.intake.deadlines import lateness
 from course_tools.grading.intake.ledger import Ledger
 from course_tools.grading.intake.matching import Submission
-from course_tools.grading.intake.placing import name_of
 from course_tools.grading.records.classroom import Classroom, in_use, read_json, write_whole
+from course_tools.grading.records.hand_marks import HandMarks
+from course_tools.grading.records.masters import Question
 from course_tools.grading.records.roster import Student
+from course_tools.grading.returning.holds import Marks, holds_on
 
+# The columns of the marks file, and under HOLDS the doubts that are not yet settled.
 Row = dict[str, Any]
-GRADED, AWAITING = "graded", "awaiting written marks"
+HOLDS = "holds"
+GRADED, AWAITING, HELD = "graded", "awaiting written marks", "held"
+BEFORE_SCORES = ["id", "name", "status"]
+AFTER_SCORES = ["automatic", "written", "penalty", "total", "file", "notes"]
 
 
-class Question(NamedTuple):
-    cell: str
-    column: str
-    points: float
-    is_written: bool
-
-
-def questions_of(marking: NotebookNode, name: str) -> list[Question]:
-    return [
-        Question(
-            name_of(cell),
-            name_of(cell).removeprefix(f"{name}_"),
-            cell.metadata.nbgrader.points,
-            is_solution(cell) or is_task(cell),
+def _in_gradebook(classroom: Classroom, name: str) -> dict[tuple[str, str], Marks]:
+    """By student and cell. One query, since nbgrader's own take one for each mark."""
+    with classroom.gradebook() as book:
+        scores = Grade.auto_score, Grade.manual_score, Grade.extra_credit
+        query = (
+            book.db.query(SubmittedAssignment.student_id, BaseCell.name, *scores)
+            .select_from(Grade)
+            .join(BaseCell, Grade.cell_id == BaseCell.id)
+            .join(SubmittedNotebook, Grade.notebook_id == SubmittedNotebook.id)
+            .join(SubmittedAssignment, SubmittedNotebook.assignment_id == SubmittedAssignment.id)
+            .join(Assignment, SubmittedAssignment.assignment_id == Assignment.id)
+            .filter(Assignment.name == name)
         )
-        for cell in marking.cells
-        if is_grade(cell) or is_task(cell)
-    ]
+        return {(student, cell): Marks(*marks) for student, cell, *marks in query}
 
 
-def _scores(book: Gradebook, name: str, student: str, questions: list[Question]) -> Row:
+def _scores(marks: dict[Question, Marks]) -> Row:
     """An awaited mark is left blank."""
-    grades = {each.name: each for each in book.find_submission_notebook(name, name, student).grades}
-    scores = {
-        question: float(grade.score)
-        for question in questions
-        if (grade := grades[question.cell]).manual_score is not None or grade.auto_score is not None
-    }
+    scores = {question: mark.score for question, mark in marks.items() if mark.score is not None}
     return {
-        "status": GRADED if len(scores) == len(questions) else AWAITING,
+        "status": GRADED if len(scores) == len(marks) else AWAITING,
         **{question.column: score for question, score in scores.items()},
         "automatic": sum((score for each, score in scores.items() if not each.is_written), 0.0),
         "written": sum((score for each, score in scores.items() if each.is_written), 0.0),
@@ -61,32 +62,34 @@ def _scores(book: Gradebook, name: str, student: str, questions: list[Question])
 def mark_rows(
     classroom: Classroom,
     ledger: Ledger,
-    marking: NotebookNode,
+    questions: Sequence[Question],
     students: Sequence[Student],
     submissions: dict[str, Submission],
 ) -> list[Row]:
     name, rows = ledger.name, []
-    questions = questions_of(marking, name)
-    daily = ledger.penalty / 100 * sum(question.points for question in questions)
-    with classroom.gradebook() as book:
-        for student in students:
-            sent = submissions.get(student.id, Submission())
-            row: Row = {"id": student.id, "name": student.name, "status": "missing"}
-            notes = list(sent.notes)
-            if sent.entry:
-                row |= _scores(book, name, student.id, questions) | {"file": sent.entry.label}
-                late, earned = (
-                    lateness(ledger, student.id, sent.entry),
-                    row["automatic"] + row["written"],
-                )
-                row["penalty"] = min(daily * late.days, earned)
-                row["total"] = earned - row["penalty"]
-                notes += [*read_json(classroom.result(name, student.id))["run_notes"], late.note]
-            elif notes:
-                row["status"] = "withdrawn" if sent.withdrawn else "not gradable"
-            else:
-                notes = ["Nothing was submitted."]
-            rows.append(row | {"notes": " ".join(filter(None, notes))})
+    full_marks, book = sum(each.points for each in questions), _in_gradebook(classroom, name)
+    for student in students:
+        key, sent = student.id, submissions.get(student.id, Submission())
+        row: Row = {"id": key, "name": student.name, "status": "missing", HOLDS: []}
+        notes = list(sent.notes)
+        if sent.entry:
+            marks = {question: book[key, question.cell] for question in questions}
+            row |= _scores(marks) | {"file": sent.entry.label}
+            late, earned = lateness(ledger, key, sent.entry), row["automatic"] + row["written"]
+            daily = ledger.penalties.get(key, ledger.penalty) / 100 * full_marks
+            row["penalty"] = min(daily * late.days, earned)
+            row["total"] = earned - row["penalty"]
+            run_notes = read_json(classroom.result(name, key))["run_notes"]
+            for hold in holds_on(sent, run_notes, marks, HandMarks(classroom, name, key)):
+                if f"{sent.entry.digest} {hold.why}" not in ledger.accepted.get(key, []):
+                    row[HOLDS].append(hold)
+                    row["status"] = HELD
+            notes += [*run_notes, *(hold.why for hold in row[HOLDS]), late.note]
+        elif notes:
+            row["status"] = "withdrawn" if sent.withdrawn else "not gradable"
+        else:
+            notes = ["Nothing was submitted."]
+        rows.append(row | {"notes": " ".join(dict.fromkeys(filter(None, notes)))})
     return rows
 
 
@@ -99,7 +102,7 @@ def _as_text(value: object) -> str:
     risky = (
         isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")) and value != "-"
     )
-    return "'" * risky + shown(value)
+    return f"'{value}" if risky else shown(value)
 
 
 def as_csv(rows: Iterable[Iterable[object]]) -> bytes:

@@ -4,20 +4,22 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from datetime import datetime
 
-from nbformat import NotebookNode
-
+from course_tools.grading.intake.ledger import GIGABYTES, TIMEOUT
 from course_tools.grading.intake.matching import Stray
-from course_tools.grading.records.classroom import Classroom, write_whole
-from course_tools.grading.returning.feedback import write_feedback
+from course_tools.grading.records.classroom import Classroom, read_json, write_whole
+from course_tools.grading.records.masters import Question
+from course_tools.grading.returning.holds import ACCEPT
 from course_tools.grading.returning.marks import (
+    AFTER_SCORES,
+    BEFORE_SCORES,
+    HOLDS,
     Row,
     as_csv,
     last_written,
-    questions_of,
     replace_keeping_edits,
     shown,
 )
-from course_tools.grading.returning.summaries import questions_page, term_table
+from course_tools.grading.returning.summaries import questions_page
 
 
 def _changes(
@@ -41,17 +43,41 @@ def _changes(
             if "total" not in new:
                 yield f"{old['id']}: total {old['total']} to none ({new['status']})."
             elif moved:
-                another = f", now from {new['file']}" * (old["file"].lstrip("'") != new["file"])
-                yield f"{old['id']}: {', '.join(moved)}{another}."
+                if old["file"].lstrip("'") != new["file"]:
+                    moved.append(f"now from {new['file']}")
+                yield f"{old['id']}: {', '.join(moved)}."
+
+
+def _list_held(classroom: Classroom, name: str, rows: Sequence[Row]) -> None:
+    held = [row for row in rows if row[HOLDS]]
+    if held:
+        print("Held, and left out of exports until you settle them:")
+    for row in held:
+        key = row["id"]
+        seconds, gigabytes = read_json(classroom.result(name, key)).get(
+            "limits", [TIMEOUT, GIGABYTES]
+        )
+        commands = {
+            "grade": classroom.command("grade", name),
+            "again": classroom.command("grade", name, "--again", key),
+            "accept": classroom.command("accept", name, key),
+            "state_time": classroom.command("grade", name, "FILE", "--received", "TIME"),
+            "mark": classroom.command("mark"),
+        }
+        print(f"  {key}: {' '.join(hold.why for hold in row[HOLDS])}")
+        for remedy in dict.fromkeys([*(hold.remedy for hold in row[HOLDS]), ACCEPT]):
+            print("   ", remedy.format(**commands, seconds=4 * seconds, gigabytes=2 * gigabytes))
 
 
 def write_reports(
-    classroom: Classroom, name: str, marking: NotebookNode, rows: list[Row], strays: Sequence[Stray]
+    classroom: Classroom,
+    name: str,
+    questions: Sequence[Question],
+    rows: list[Row],
+    strays: Sequence[Stray],
 ) -> None:
-    questions, path = questions_of(marking, name), classroom.marks(name)
-    scores = [question.column for question in questions]
-    fields = ["id", "name", "status", *scores, "automatic", "written", "penalty", "total"]
-    fields += ["file", "notes"]
+    path, scores = classroom.marks(name), [question.column for question in questions]
+    fields = [*BEFORE_SCORES, *scores, *AFTER_SCORES]
     listed = rows + [
         {"status": each.status, "file": each.label, "notes": each.why} for each in strays
     ]
@@ -67,8 +93,9 @@ def write_reports(
     for stray in strays:
         print(f"  {stray.label}: {stray.why}")
     if strays:
-        print(f"To give one to a student: homework assign {name} FILE STUDENT")
+        print("To give one to a student:", classroom.command("assign", name, "FILE", "STUDENT"))
+    for row in rows:
+        if row["status"] == "not gradable":
+            print(f"  {row['id']}: {row['notes']}")
+    _list_held(classroom, name, rows)
     write_whole(path.with_suffix(".html"), questions_page(name, questions, rows))
-    write_feedback(classroom, name, rows)
-    print(f"Marks: {path}\nFeedback: {classroom.root / 'feedback'}")
-    replace_keeping_edits(classroom.root / "term.csv", term_table(classroom))

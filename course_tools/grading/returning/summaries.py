@@ -1,35 +1,29 @@
 """The term's table across assignments, and a page of how the class did on each question."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 from statistics import fmean, median
 
-from course_tools.grading.records.classroom import Classroom
-from course_tools.grading.records.students import load_students
-from course_tools.grading.returning.marks import AWAITING, Question, Row, as_csv, last_written
+from course_tools.grading.records.masters import Question
+from course_tools.grading.records.roster import Student
+from course_tools.grading.returning.marks import GRADED, Row, as_csv
 
 STYLE = """body { max-width: 50em; margin: 2em auto; font: 17px/1.5 system-ui, sans-serif }
 th, td { padding: 0.2em 0.9em; border-bottom: 1px solid #ddd; text-align: right }
 table { border-collapse: collapse } meter { width: 10em }"""
 
 
-def term_table(classroom: Classroom) -> bytes:
-    """Each total so far. A missing one is blank, and adds nothing to the sum."""
-    tables = {name: last_written(classroom.marks(name)) for name in classroom.assignments()}
-    by_id = {name: {row["id"]: row for row in rows} for name, rows in tables.items() if rows}
+def term_table(students: Iterable[Student], tables: Mapping[str, Sequence[Row]]) -> bytes:
+    """Each total so far, from each assignment's rows. A missing one is blank, and adds nothing."""
+    by_id = {name: {row["id"]: row for row in rows} for name, rows in tables.items()}
     lines: list[list[object]] = [["id", "name", *by_id, "total", "notes"]]
-    for student in load_students(classroom).values():
+    for student in students:
         rows = {name: table.get(student.id, {}) for name, table in by_id.items()}
-        totals = [float(row["total"]) if row.get("total") else None for row in rows.values()]
-        notes = [
-            f"{name}: {row['status']}."
-            for name, row in rows.items()
-            if row and (row["status"] == AWAITING or not row["total"])
-        ]
+        totals = [row.get("total") for row in rows.values()]
+        unfinished = {name: row for name, row in rows.items() if row and row["status"] != GRADED}
+        notes = " ".join(f"{name}: {row['status']}." for name, row in unfinished.items())
         if not student.dropped:
-            lines.append(
-                [student.id, student.name, *totals, sum(filter(None, totals), 0.0), " ".join(notes)]
-            )
+            lines.append([student.id, student.name, *totals, sum(filter(None, totals), 0.0), notes])
     return as_csv(lines)
 
 

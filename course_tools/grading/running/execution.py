@@ -2,38 +2,39 @@
 
 import logging
 import subprocess
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from nbclient.exceptions import CellTimeoutError, DeadKernelError
+from nbclient.exceptions import DeadKernelError
 from nbformat import NotebookNode
-from nbformat.v4 import new_code_cell, new_notebook, new_output
+from nbformat.v4 import new_code_cell, new_notebook
 from nbgrader.preprocessors import Execute
-from nbgrader.utils import is_grade, is_solution
 
 from course_tools.grading.intake.placing import name_of
 from course_tools.grading.running import in_kernel
-from course_tools.grading.running.ordering import in_running_order
+from course_tools.grading.running.assembling import Assembly
+from course_tools.grading.running.meter import Meter
+from course_tools.grading.running.names import set_by, statements_of
+from course_tools.grading.running.outcome import Ending, settle
+from course_tools.grading.running.planning import TEST, Step
 from course_tools.grading.running.workspace import workspace
 from course_tools.kernel import kernel_manager
 
 MOST_RESTARTS = 5
 MOST_TEXT, MOST_OUTPUT = 20_000, 2_000_000  # characters, for each cell
 SAFE_OUTPUTS = ("text/plain", "image/png")
-# The words in a note which show that other limits might have given other marks.
-OVER_LIMIT = ("ran for more than", "crashed the kernel", "MemoryError")
 # Importing SciPy and pandas otherwise spends a sixth of its time looking for garbage.
 FEWER_COLLECTIONS = "--IPKernelApp.code_to_run=__import__('gc').set_threshold(100_000)"
 SILENT = logging.Logger("grading", logging.CRITICAL)
 
 
 class Attempt(Execute):
-    """One pass through the notebook, with limited output and a record of how cells ended."""
+    """One pass through the steps, after a first cell that sets up. Output and time are limited."""
 
-    def __init__(self, left_out: dict[int, str], timeout: int):
+    def __init__(self, calls: list[NotebookNode], seconds: int):
         super().__init__(
-            timeout=timeout,
-            interrupt_on_timeout=False,
+            timeout=None,
             raise_on_iopub_timeout=False,
             shutdown_kernel="immediate",
             record_timing=False,
@@ -41,21 +42,35 @@ class Attempt(Execute):
             extra_arguments=["--HistoryManager.enabled=False", FEWER_COLLECTIONS],
             log=SILENT,
         )
-        self.left_out, self.current = left_out, -1
-        self.replies: dict[int, dict[str, Any]] = {}
-        self.written: dict[int, int] = {}
-        self.flooded: set[int] = set()
+        self.nb, self.km = new_notebook(cells=calls), kernel_manager()
+        self.seconds, self.current = seconds, -1
+        self.meter: Meter | None = None
+        self.facts: dict[int, list[dict[str, Any]]] = {}
+        self.written = dict.fromkeys(range(len(calls)), 0)
 
     def on_cell_executed(self, cell_index: int, execute_reply: dict[str, Any], **_: Any) -> None:
-        self.replies[cell_index] = execute_reply["content"]
+        reply = execute_reply["content"]
+        facts = [each for each in reply.get("payload", []) if each["source"] == in_kernel.__name__]
+        if reply["status"] != "ok":
+            why = f"{reply.get('ename')}: {reply.get('evalue')}"[:1000]
+            facts.append({"error": str(reply.get("ename"))[:50], "score": 0, "failure": why})
+        self.facts[cell_index] = facts
 
     async def async_execute_cell(
         self, cell: NotebookNode, cell_index: int, *more: Any, **options: Any
     ) -> NotebookNode:
-        if cell_index in self.left_out:
-            return cell
         self.current = cell_index
-        return await super().async_execute_cell(cell, cell_index, *more, **options)
+        if cell_index == 0:
+            return await super().async_execute_cell(cell, cell_index, *more, **options)
+        if self.meter is None:
+            if "pid" not in (first := self.facts[0][0]):
+                raise ValueError(f"the kernel could not be set up: {first['failure']}")
+            self.meter = Meter(first["pid"], self.seconds)
+        with self.meter.running():
+            cell = await super().async_execute_cell(cell, cell_index, *more, **options)
+        if self.meter.has_run_out:  # just as it finished
+            raise DeadKernelError("stopped")
+        return cell
 
     def output(
         self, outs: list[NotebookNode], msg: dict[str, Any], display_id: str | None, cell_index: int
@@ -68,9 +83,8 @@ class Attempt(Execute):
         # Text is weighted so that one allowance covers MOST_TEXT of it, or MOST_OUTPUT of pictures.
         picture = len(content.get("data", {}).get("image/png", ""))
         size = picture + (len(str(content)) - picture) * MOST_OUTPUT // MOST_TEXT
-        self.written[cell_index] = self.written.get(cell_index, 0) + size
+        self.written[cell_index] += size
         if self.written[cell_index] > MOST_OUTPUT:
-            self.flooded.add(cell_index)
             return None
         return super().output(outs, msg, display_id, cell_index)
 
@@ -81,25 +95,30 @@ def _call(function: str, *arguments: object) -> NotebookNode:
     return new_code_cell(f"{module}.{function}(*{arguments!a})")
 
 
-def _runner_of(cell: NotebookNode) -> str:
-    if is_solution(cell) or "nbgrader" not in cell.metadata:
-        return "run_students"
-    return "run_test" if is_grade(cell) else "run_given"
+def _call_for(step: Step, is_left_out: bool) -> NotebookNode:
+    cell = step.cell
+    if step.kind == TEST and is_left_out:
+        return _call("pass_over", cell.source, name_of(cell))
+    if step.kind == TEST:
+        return _call(TEST, cell.source, name_of(cell), cell.metadata.nbgrader.points)
+    return _call(step.kind, "" if is_left_out else cell.source)
 
 
-def run(notebook: NotebookNode, data: Path, timeout: int, gigabytes: int) -> list[str]:
-    """Execute in place, beside a copy of the student's data. Returns notes on what went wrong.
+def run(
+    assembly: Assembly, data: Path, files: Mapping[str, bytes], timeout: int, gigabytes: int
+) -> list[str]:
+    """Execute the notebook in place, beside the student's data and these files. Returns notes.
 
-    A cell that hangs or kills the kernel is left out, and the notebook starts again without it.
+    A step that hangs or kills the kernel is left out, and the notebook starts again without it.
     """
-    cells = in_running_order(notebook)
-    left_out: dict[int, str] = {}
+    steps, left_out = assembly.steps, dict[int, str]()
+    issued = [each for source in assembly.issued.values() for each in statements_of(source)]
     for _ in range(MOST_RESTARTS + 1):
-        with workspace(data) as place:
-            calls = [_call(_runner_of(cell), cell.source) for cell in cells]
-            first = _call("set_up", str(place.data), str(place.private_data), gigabytes)
-            attempt = Attempt(left_out, timeout)
-            attempt.nb, attempt.km = new_notebook(cells=[first, *calls]), kernel_manager()
+        with workspace(data, files) as place:
+            paths = str(place.data), str(place.private_data)
+            calls = [_call("set_up", *paths, gigabytes, sorted(set_by(*issued)))]
+            calls += [_call_for(step, k in left_out) for k, step in enumerate(steps, 1)]
+            attempt = Attempt(calls, timeout)
             try:
                 attempt.execute(
                     cwd=str(place.data.parent),
@@ -109,55 +128,21 @@ def run(notebook: NotebookNode, data: Path, timeout: int, gigabytes: int) -> lis
                     stderr=subprocess.DEVNULL,
                 )
                 break
-            except (CellTimeoutError, DeadKernelError) as error:
-                hung = isinstance(error, CellTimeoutError)
-                why = f"ran for more than {timeout} seconds" if hung else "crashed the kernel"
-                if attempt.current > 0:  # setting up is not the student's doing
-                    left_out[attempt.current] = why
+            except DeadKernelError:
+                if attempt.meter and attempt.meter.has_run_out:
+                    left_out[attempt.current] = f"ran for more than {timeout} seconds"
+                elif attempt.meter:  # setting up is not the student's doing
+                    left_out[attempt.current] = "crashed the kernel"
             except RuntimeError:
                 if attempt.current >= 0:
                     raise  # otherwise the kernel failed to start, as when two race for a port
-    if attempt.replies.get(0, {}).get("status") != "ok":
+    if 0 not in attempt.facts:
         raise RuntimeError("the kernel would not start")
-    return _settle(cells, attempt)
-
-
-def _skipped(cell: NotebookNode) -> list[str]:
-    """The errors of the statements that `run_students` passed over."""
-    printed = "".join(output.text for output in cell.outputs if output.get("name") == "stderr")
-    return [line.partition(":")[0][:50] for line in printed.split(in_kernel.SKIPPED)[1:]]
-
-
-def _settle(cells: list[NotebookNode], attempt: Attempt) -> list[str]:
-    """Make the outputs say how each cell ended, since nbgrader judges by outputs alone."""
-    notes, unreached = [], 0
-    for place, cell in enumerate(cells, 1):
-        label = f"Cell {name_of(cell)}" if "nbgrader" in cell.metadata else "An added cell"
-        reply, cell.outputs = attempt.replies.get(place, {}), attempt.nb.cells[place].outputs
-        cell.execution_count = place
-        notes += [f"{label} raised {error}." for error in _skipped(cell)]
-        if place in attempt.flooded:
-            notes.append(f"{label} gave too much output, which was cut.")
-        if place in attempt.left_out:
-            notes.append(f"{label} {attempt.left_out[place]}.")
-            _fail(cell, f"This cell {attempt.left_out[place]}.")
-        elif not reply:
-            unreached += 1
-            _fail(cell, "This cell was not run, because too many others hung or crashed.")
-        elif reply["status"] != "ok":
-            if not is_grade(cell) or reply.get("ename") == "MemoryError":
-                notes.append(f"{label} raised {str(reply.get('ename'))[:50]}.")
-            # The message alone: a test's traceback would fill the page with its source.
-            _fail(cell, f"{reply.get('ename')}: {reply.get('evalue')}"[:1000])
-        elif is_grade(cell):
-            # nbgrader would take a warning for a failure, and a displayed number for a mark.
-            cell.outputs = [output for output in cell.outputs if output.get("name") == "stdout"]
-    return [*dict.fromkeys(notes)] + [f"{unreached} later cell(s) were not run."] * bool(unreached)
-
-
-def _fail(cell: NotebookNode, reason: str) -> None:
-    printed = [output for output in cell.outputs if output.get("name") == "stdout"]
-    cell.outputs = [
-        *printed,
-        new_output("error", ename="Failed", evalue=reason, traceback=[reason]),
-    ]
+    endings = []
+    for k, step in enumerate(steps, 1):
+        stopped = left_out.get(k, "")
+        if k not in attempt.facts and not stopped:
+            stopped = "was not run, because too many others hung or crashed"
+        outputs, was_cut = attempt.nb.cells[k].outputs, attempt.written[k] > MOST_OUTPUT
+        endings.append(Ending(step, outputs, attempt.facts.get(k, []), stopped, was_cut))
+    return assembly.notes + settle(endings)

@@ -1,16 +1,19 @@
 """The folder and environment in which one submission runs, and the clearing up after it."""
 
 import os
+import re
 import shutil
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
 
 import psutil
+from nbformat import NotebookNode
 
 from course_lib.progress import QUIET
+from course_tools.grading.records.companions import files_named_in
 
 MARKER = "COURSE_SUBMISSION"
 REFUSAL = "Nothing is installed while homework is graded."
@@ -25,6 +28,8 @@ ENVIRONMENT = {
     # Submissions run side by side, so each keeps to one thread.
     "OMP_NUM_THREADS": "1",
     "OPENBLAS_NUM_THREADS": "1",
+    "MKL_NUM_THREADS": "1",
+    "VECLIB_MAXIMUM_THREADS": "1",
     # An installer that is called by its full path is left with nothing to install from.
     "UV_OFFLINE": "1",
     "UV_NO_CACHE": "1",
@@ -41,12 +46,29 @@ class Workspace(NamedTuple):
     environment: dict[str, str]
 
 
+def files_for(notebook: NotebookNode, sent: Sequence[tuple[str, bytes]]) -> dict[str, bytes]:
+    """Of the files sent beside a notebook, by their labels, those that its code names."""
+    files: dict[str, bytes] = {}
+    for path in files_named_in(c.source for c in notebook.cells if c.cell_type == "code"):
+        # A platform puts its own words in front of a file's name.
+        ending = re.compile(rf"(^|/|\d_|_file_| - ){re.escape(path.rpartition('/')[2])}$")
+        for label, content in sent:
+            if ending.search(label):
+                files.setdefault(path, content)
+    return files
+
+
 @contextmanager
-def workspace(data: Path) -> Iterator[Workspace]:
+def workspace(data: Path, files: Mapping[str, bytes]) -> Iterator[Workspace]:
+    """`files` are put beside the data, by their relative paths."""
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         work, private = Path(folder, "work"), Path(folder, "private")
+        for name, content in files.items():
+            with suppress(OSError):  # a name that this system does not allow
+                (work / name).parent.mkdir(parents=True, exist_ok=True)
+                (work / name).write_bytes(content)
         for each in work, private:
-            each.mkdir()
+            each.mkdir(exist_ok=True)
             shutil.copy(data, each)
         for name, text in STAND_INS.items():
             (private / name).write_text(text, encoding="utf-8")

@@ -1,24 +1,31 @@
 """What the instructor can overrule. Each brings the marks up to date, and can be undone."""
 
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
-from course_tools.grading.intake.deadlines import parse_time
+from course_tools.grading.intake.deadlines import due_for
 from course_tools.grading.intake.inbox import Entry
 from course_tools.grading.intake.labels import sender_of
 from course_tools.grading.intake.ledger import Ledger
-from course_tools.grading.opening import existing_class
-from course_tools.grading.records.classroom import Classroom
+from course_tools.grading.intake.times import parse_time
+from course_tools.grading.opening import opened_class
 from course_tools.grading.records.students import Directory, load_students, save_students
-from course_tools.grading.steps.grade import Batch, update
+from course_tools.grading.returning.marks import HOLDS
+from course_tools.grading.steps.batch import Batch
+from course_tools.grading.steps.grade import update
 
 JOBS = os.cpu_count() or 1
 
 
-def _opened(assignment: str, folder: Path) -> tuple[Classroom, Ledger, Directory]:
-    classroom = existing_class(folder)
-    ledger = Ledger(classroom, classroom.released(assignment))
-    return classroom, ledger, Directory(load_students(classroom).values())
+@contextmanager
+def _deciding(assignment: str, folder: Path) -> Iterator[tuple[Batch, Directory]]:
+    """Whatever is changed in the batch's ledger is saved, and reaches the marks."""
+    with opened_class(folder) as classroom:
+        ledger = Ledger(classroom, classroom.released(assignment))
+        yield Batch(classroom, ledger), Directory(load_students(classroom).values())
+        update(classroom, ledger, JOBS)
 
 
 def _meant(file: str, batch: Batch) -> list[Entry]:
@@ -45,36 +52,49 @@ def _meant(file: str, batch: Batch) -> list[Entry]:
 
 def assign(assignment: str, file: str, student: str, folder: Path) -> None:
     """Give a received file, named as in the marks file, to a student."""
-    classroom, ledger, directory = _opened(assignment, folder)
-    owner, wanted = directory.one(student).id, file.replace("\\", "/")
-    for entry in _meant(wanted, Batch(classroom, ledger)):
-        ledger.assigned[entry.key] = owner
-        ledger.withdrawn.pop(entry.key, None)
-        print(f"{ledger.shown(entry)} is now {owner}'s.")
-    update(classroom, ledger, JOBS)
+    with _deciding(assignment, folder) as (batch, directory):
+        ledger, owner = batch.ledger, directory.one(student).id
+        for entry in _meant(file.replace("\\", "/"), batch):
+            ledger.assigned[entry.key] = owner
+            ledger.withdrawn.pop(entry.key, None)
+            print(f"{ledger.shown(entry)} is now {owner}'s.")
+
+
+def accept(assignment: str, students: list[str], folder: Path, undo: bool = False) -> None:
+    """Let held marks stand. It settles today's doubts about today's file, and no later ones."""
+    with _deciding(assignment, folder) as (batch, directory):
+        holds = {row["id"]: row[HOLDS] for row in batch.rows()}
+        for owner in [directory.one(student).id for student in students]:
+            if undo:
+                batch.ledger.accepted.pop(owner, None)
+            elif holds.get(owner):
+                digest = batch.entries()[owner].digest
+                settled = [f"{digest} {hold.why}" for hold in holds[owner]]
+                batch.ledger.accepted.setdefault(owner, []).extend(settled)
+            else:
+                print(f"{owner} has no mark that is held.")
 
 
 def withdraw(assignment: str, student: str, folder: Path, undo: bool = False) -> None:
     """Set aside all that a student has sent so far. Anything sent later is graded."""
-    classroom, ledger, directory = _opened(assignment, folder)
-    owner = directory.one(student).id
-    if not (submission := Batch(classroom, ledger).submissions.get(owner)):
-        raise ValueError(f"{owner} has sent nothing for {ledger.name}, so there is no mark.")
-    for key in submission.keys:
-        others = set(ledger.withdrawn.get(key, [])) - {owner}
-        ledger.withdrawn[key] = sorted(others if undo else others | {owner})
-    update(classroom, ledger, JOBS)
+    with _deciding(assignment, folder) as (batch, directory):
+        ledger, owner = batch.ledger, directory.one(student).id
+        if not (submission := batch.submissions.get(owner)):
+            raise ValueError(f"{owner} has sent nothing for {ledger.name}, so there is no mark.")
+        for key in submission.keys:
+            others = set(ledger.withdrawn.get(key, [])) - {owner}
+            ledger.withdrawn[key] = sorted(others if undo else others | {owner})
 
 
 def drop(student: str, folder: Path, undo: bool = False) -> None:
     """Leave a student out of every report and release. Their work and marks are kept."""
-    classroom = existing_class(folder)
-    students = load_students(classroom)
-    Directory(students.values()).one(student).dropped = not undo
-    save_students(classroom, students)
-    for name in classroom.assignments():
-        if classroom.marks(name).exists():
-            update(classroom, Ledger(classroom, name), JOBS)
+    with opened_class(folder) as classroom:
+        students = load_students(classroom)
+        Directory(students.values()).one(student).dropped = not undo
+        save_students(classroom, students)
+        for name in classroom.assignments():
+            if classroom.marks(name).exists():
+                update(classroom, Ledger(classroom, name), JOBS)
 
 
 def set_deadline(
@@ -84,19 +104,26 @@ def set_deadline(
     penalty: float | None = None,
     student: str | None = None,
 ) -> None:
-    """The class's deadline, or with `student` an extension. The time "none" removes either."""
-    classroom, ledger, directory = _opened(assignment, folder)
+    """The class's deadline and penalty, or with `student` their own. The time "none" removes it."""
     if penalty is not None and not 0 <= penalty <= 100:
         raise ValueError(f"The penalty is a percentage of full marks for each day, not {penalty}.")
-    due = "" if time.lower() == "none" else parse_time(time)
-    if student is None:
-        ledger.deadline = due
-    elif due:
-        ledger.extensions[directory.one(student).id] = due
-    else:
-        ledger.extensions.pop(directory.one(student).id, None)
-    ledger.penalty = ledger.penalty if penalty is None else penalty
-    print(f"Deadline: {ledger.deadline or 'none'}; {ledger.penalty:g}% of full marks a day late.")
-    for extended, until in ledger.extensions.items():
-        print(f"  {extended} has until {until}.")
-    update(classroom, ledger, JOBS)
+    due = parse_time(time)
+    with _deciding(assignment, folder) as (batch, directory):
+        ledger = batch.ledger
+        if student is None:
+            ledger.deadline = due
+            ledger.penalty = ledger.penalty if penalty is None else penalty
+        else:
+            owner = directory.one(student).id
+            if due:
+                ledger.extensions[owner] = due
+            else:
+                ledger.extensions.pop(owner, None)
+                ledger.penalties.pop(owner, None)
+            if penalty is not None:
+                ledger.penalties[owner] = penalty
+        rate = "% of full marks a day late."
+        print(f"Deadline: {ledger.deadline or 'none'}; {ledger.penalty:g}{rate}")
+        for key in sorted({*ledger.extensions, *ledger.penalties}):
+            own = ledger.penalties.get(key, ledger.penalty)
+            print(f"  For {key}: {due_for(ledger, key) or 'none'}; {own:g}{rate}")

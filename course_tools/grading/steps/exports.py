@@ -1,38 +1,43 @@
 """Marks in each platform's import format, and feedback in the zips that Canvas and Moodle take."""
 
 from collections.abc import Iterator
+from datetime import UTC, datetime
 from pathlib import Path
 
 from course_tools.grading.intake.labels import CANVAS, CANVAS_ANONYMOUS, MOODLE, sender_of
 from course_tools.grading.intake.ledger import Ledger
-from course_tools.grading.opening import existing_class
+from course_tools.grading.opening import opened_class
 from course_tools.grading.records.classroom import write_whole
 from course_tools.grading.records.roster import Student
 from course_tools.grading.records.students import Directory
 from course_tools.grading.records.worksheet import participants, read_worksheet
-from course_tools.grading.returning.marks import GRADED, as_csv, mark_rows, questions_of
-from course_tools.grading.steps.grade import Batch, update
+from course_tools.grading.returning.marks import GRADED, Row, as_csv
+from course_tools.grading.steps.batch import Batch
+from course_tools.grading.steps.grade import update
 from course_tools.grading.steps.release import zipped
 
 Table = Iterator[list[object]]
+MODIFIED = "Last modified (grade)"
 
 
 class Export:
-    """Only finished marks go out. The others are left blank."""
+    """Only finished marks go out, since a blank can erase a mark or an excusal on the platform.
 
-    def __init__(self, batch: Batch, column: str):
-        classroom, ledger = batch.classroom, batch.ledger
-        rows = mark_rows(classroom, ledger, batch.marking, batch.students, batch.submissions)
-        self.classroom, self.ledger, self.column, self.students = (
-            classroom,
-            ledger,
-            column,
-            batch.students,
-        )
+    A row is blank only to take back a mark that went out before, and is now no longer theirs.
+    """
+
+    def __init__(self, batch: Batch, rows: list[Row], platform: str):
+        self.classroom, self.ledger, self.everyone = batch.classroom, batch.ledger, batch.students
+        self.column = self.ledger.columns.get(platform, self.ledger.name)
         self.totals = {row["id"]: row["total"] for row in rows if row["status"] == GRADED}
-        self.withdrawn = [row["id"] for row in rows if row["status"] == "withdrawn"]
         self.files = {row["id"]: row["file"] for row in rows if "file" in row}
-        self.points = float(sum(each.points for each in questions_of(batch.marking, ledger.name)))
+        self.points = float(sum(each.points for each in batch.questions))
+        earlier = self.ledger.exported.get(platform, [])
+        outdated = [row for row in rows if row["id"] in earlier and row["status"] != GRADED]
+        self.taken_back = [r["id"] for r in outdated if r["status"] in ("withdrawn", "missing")]
+        self.unsettled = [row["id"] for row in outdated if row["id"] not in self.taken_back]
+        self.students = [s for s in batch.students if s.id in [*self.totals, *self.taken_back]]
+        self.unplaced: list[str] = []
 
     def _number(self, student: Student, platform: str) -> str:
         sender = sender_of(self.files.get(student.id, ""))
@@ -54,7 +59,7 @@ class Export:
 
     def brightspace(self) -> Table:
         heading = self.column if " Points Grade" in self.column else f"{self.column} Points Grade"
-        by_username = all("username" in student.known_as for student in self.students)
+        by_username = all("username" in student.known_as for student in self.everyone)
         yield ["Username" if by_username else "OrgDefinedId", heading, "End-of-Line Indicator"]
         for student in self.students:
             key = student.known_as.get("username" if by_username else "number", student.id)
@@ -64,22 +69,29 @@ class Export:
         if not self.ledger.worksheet.exists():
             raise ValueError(
                 "Moodle takes marks in its grading worksheet. Download that, and run: "
-                f"homework grade {self.ledger.name} --worksheet FILE"
+                + self.classroom.command("grade", self.ledger.name, "--worksheet", "FILE")
             )
         headings, rows = read_worksheet(self.ledger.worksheet)
         wanted = self.column if self.column in headings else "Grade"
         if wanted not in headings:
             raise ValueError(f"Name the worksheet's column of grades with --column: {headings}.")
-        listed = participants(self.ledger.worksheet, Directory(self.students))
-        yield [*headings]
+        # Moodle skips a row that it has graded since the time in it. The time is in UTC.
+        now = f"{datetime.now(UTC):%Y-%m-%d %H:%M:%S} +0000"
+        # What follows that column is feedback, which would overwrite any written since.
+        kept = headings[: headings.index(MODIFIED) + 1] if MODIFIED in headings else headings
+        kept = kept if wanted in kept else headings
+        listed = participants(self.ledger.worksheet, Directory(self.everyone))
+        self.unplaced = list(self.totals)
+        yield [*kept]
         for number, cells in rows.items():
             owners = listed[number].students
             if not listed[number].name:  # blind marking: the file's own number says who it is
-                owners = [s for s in self.students if self._number(s, "moodle") == number]
-            row: list[object] = [*cells, *[""] * (len(headings) - len(cells))]
-            if len(owners) == 1 and owners[0].id in [*self.totals, *self.withdrawn]:
-                row[headings.index(wanted)] = self.totals.get(owners[0].id)
-            yield row
+                owners = [s for s in self.everyone if self._number(s, "moodle") == number]
+            if len(owners) == 1 and (owner := owners[0].id) in self.totals:
+                self.unplaced = [each for each in self.unplaced if each != owner]
+                row = dict(zip(headings, cells, strict=False))
+                row |= {wanted: self.totals[owner], MODIFIED: now}
+                yield [row.get(heading) for heading in kept]
 
     def feedback(self, platform: str) -> dict[str, bytes]:
         """Each page under the start of the name that the platform gave the submission."""
@@ -89,7 +101,7 @@ class Export:
             if sender_of(label).platform != platform:
                 print(f"{student}'s file did not come from {platform}, so send their page by hand.")
                 continue
-            if found := MOODLE.search(label):
+            if platform == "moodle" and (found := MOODLE.search(label)):
                 name = f"{found[0].lstrip('/')}file_/{self.ledger.name}-feedback.html"
             else:
                 found = CANVAS_ANONYMOUS.search(label) or CANVAS.search(label)
@@ -104,18 +116,40 @@ class Export:
         return pages
 
 
-def export(assignment: str, platform: str, folder: Path, column: str | None = None) -> None:
-    classroom = existing_class(folder)
-    ledger = Ledger(classroom, classroom.released(assignment))
-    marks = Export(update(classroom, ledger), column or ledger.name)
-    path = classroom.root / "exports" / f"{ledger.name}-{platform}.csv"
-    write_whole(path, as_csv(getattr(marks, platform)()))
-    print(f"{path}: {len(marks.totals)} of {len(marks.students)} students have a finished mark.")
-    if marks.withdrawn:
-        who = ", ".join(marks.withdrawn)
-        print(f"A blank may not erase a mark that is already on the platform. Check {who} there.")
-    if platform in ("canvas", "moodle"):
-        write_whole(
-            path := path.with_name(f"{path.stem}-feedback.zip"), zipped(marks.feedback(platform))
+def _say_what_is_left(marks: Export, platform: str) -> None:
+    if marks.taken_back and platform == "canvas":
+        print("Blank, which removes the mark exported earlier:", ", ".join(marks.taken_back))
+    elif marks.taken_back:
+        who = ", ".join(marks.taken_back)
+        print(f"A file cannot be relied on to remove a mark. Remove these on the platform: {who}")
+    if marks.unsettled:
+        print("Left with the mark exported earlier, until settled:", ", ".join(marks.unsettled))
+    if marks.unplaced:
+        print("Not exported, for want of a row in the worksheet:", ", ".join(marks.unplaced))
+    if platform == "blackboard" and "|" not in marks.column:
+        print(
+            "Blackboard will make this a new text column, worth no points. Create the column "
+            "there, download the Grade Center, and give its whole heading, which ends in | and a "
+            "number, with --column."
         )
-        print(path)
+
+
+def export(assignment: str, platform: str, folder: Path, column: str | None = None) -> None:
+    """The column is remembered, so that a second export lands on the first."""
+    with opened_class(folder) as classroom:
+        ledger = Ledger(classroom, classroom.released(assignment))
+        batch, rows = update(classroom, ledger)
+        if column:
+            ledger.columns[platform] = column
+        marks = Export(batch, rows, platform)
+        table = as_csv(getattr(marks, platform)())
+        ledger.exported[platform] = sorted({*ledger.exported.get(platform, []), *marks.totals})
+        ledger.save()
+        path = classroom.root / "exports" / f"{ledger.name}-{platform}.csv"
+        write_whole(path, table)
+        print(f"{path}: {len(marks.totals)} of {len(rows)} students have a finished mark.")
+        _say_what_is_left(marks, platform)
+        if platform in ("canvas", "moodle"):
+            pages = path.with_name(f"{path.stem}-feedback.zip")
+            write_whole(pages, zipped(marks.feedback(platform)))
+            print(pages)

@@ -9,7 +9,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from nbgrader.utils import is_grade, is_solution
+from nbgrader.utils import determine_grade
 
 import course_lib
 import course_tools
@@ -17,14 +17,17 @@ from course_lib.locations import DATA
 from course_tools.grading.intake.identity import Identifier
 from course_tools.grading.intake.inbox import as_notebook, receive
 from course_tools.grading.intake.ledger import Ledger
-from course_tools.grading.intake.placing import amount_of_work, is_attempt_at, name_of
-from course_tools.grading.opening import existing_class
+from course_tools.grading.intake.placing import amount_of_work, is_attempt_at, lookup, name_of
+from course_tools.grading.opening import opened_class
 from course_tools.grading.records.classroom import Classroom, read_json, write_json, write_whole
-from course_tools.grading.records.masters import marking_form, student_form
+from course_tools.grading.records.companions import companions_of
+from course_tools.grading.records.masters import is_test, marking_form, student_form
 from course_tools.grading.records.students import Directory, load_students
-from course_tools.grading.running.assembling import assemble
+from course_tools.grading.returning.holds import troubles_in
+from course_tools.grading.running.assembling import Assembly
 from course_tools.grading.running.execution import run
-from course_tools.grading.steps.release import zipped
+from course_tools.grading.running.workspace import files_for
+from course_tools.grading.steps.release import register, zipped
 
 PACKAGES = [Path(course_lib.__file__).parent, Path(course_tools.__file__).parent]
 NEEDED = ["ipykernel", "ipywidgets", "matplotlib", "nbconvert", "nbgrader", "numpy", "openpyxl"]
@@ -45,10 +48,17 @@ cd "$root" && exec python3 -m course_tools.grading.steps.gradescope "$root"
 
 
 def build_autograder(assignment: str, folder: Path) -> None:
+    with opened_class(folder) as classroom:
+        _build(classroom, classroom.released(assignment))
+
+
+def _build(classroom: Classroom, name: str) -> None:
     """The zip holds the library, the tests and each student's data, but not the class's secret."""
-    classroom = existing_class(folder)
-    name = classroom.released(assignment)
-    own = [classroom.master(name), classroom.root / "students.json"]
+    register(classroom, name)
+    master = classroom.master(name)
+    own = [master, classroom.wordings(name), classroom.root / "students.json"]
+    sources = [cell.source for cell in marking_form(master).cells]
+    own += [master.parent / each for each in companions_of(master, sources)]
     own += (classroom.root / "data" / name).glob("*/*.csv")
     files = {f"class/{p.relative_to(classroom.root).as_posix()}": p.read_bytes() for p in own}
     for package in PACKAGES:
@@ -78,30 +88,34 @@ def results_for(root: Path) -> dict[str, Any]:
     if not owners:
         why = claim.doubt or f"{name} was not released to you"
         return {"score": 0, "output": f"Not graded: {why}. Tell your instructor."}
-    marking = marking_form(classroom.master(name))
+    master, wordings = classroom.master(name), read_json(classroom.wordings(name))
+    marking = marking_form(master)
     handout = student_form(marking)
-    sent = [as_notebook(content) for _, content in receive(root / "submission") if content]
-    if not (attempts := [each for each in sent if is_attempt_at(handout, each)]):
+    sent = [(entry, content) for entry, content in receive(root / "submission") if content]
+    notebooks = [as_notebook(content) for entry, content in sent if not entry.fault]
+    if not (attempts := [each for each in notebooks if is_attempt_at(handout, each)]):
         return {"score": 0, "output": f"Not graded: no file is the notebook of {name}."}
-    submitted = max(attempts, key=lambda each: amount_of_work(handout, each))
-    notebook, notes = assemble(marking, handout, submitted)
-    issued_to = submitted.get("metadata", {}).get("issued_to")
+    submitted = max(attempts, key=lambda each: amount_of_work(handout, each, wordings))
+    assembly = Assembly(marking, handout, submitted, wordings)
+    issued_to = lookup(submitted, "metadata", "issued_to")
     data = classroom.data(name, issued_to if issued_to in owners else owners[0])
-    notes += run(notebook, data, *read_json(root / "source" / "limits.json")["limits"])
+    files = files_for(assembly.notebook, [(entry.label, content) for entry, content in sent])
+    files |= companions_of(master, (cell.source for cell in marking.cells))
+    notes = run(assembly, data, files, *read_json(root / "source" / "limits.json")["limits"])
+    if any(troubles_in(notes)):  # a mark cannot be held there, so the student is told at once
+        notes.append("This may have cost marks. Mend it and submit again, or tell your instructor.")
     tests = []
-    for cell in notebook.cells:
-        if is_grade(cell) and not is_solution(cell):
-            errors = [output.evalue for output in cell.outputs if output.output_type == "error"]
-            points = cell.metadata.nbgrader.points
-            tests.append(
-                {
-                    "name": name_of(cell).removeprefix(f"{name}_"),
-                    "score": 0 if errors else points,
-                    "max_score": points,
-                    "output": "\n".join(errors),
-                    "visibility": "after_published",  # a failure's message gives the answer away
-                }
-            )
+    for cell in filter(is_test, assembly.notebook.cells):
+        score, points = determine_grade(cell)
+        tests.append(
+            {
+                "name": name_of(cell).removeprefix(f"{name}_"),
+                "score": score,
+                "max_score": points,
+                "output": "".join(output.get("evalue", "") for output in cell.outputs),
+                "visibility": "after_published",  # a failure's message gives the answer away
+            }
+        )
     return {"output": " ".join(["Your notebook was run.", *notes]), "tests": tests}
 
 

@@ -9,18 +9,30 @@ from pathlib import Path
 
 import nbformat
 from nbformat import NotebookNode
+from nbformat.v4 import new_markdown_cell
 from nbgrader.preprocessors import SaveCells
 from nbgrader.utils import compute_checksum
 
 from course_lib.locations import MASTERS
 from course_lib.progress import progress
 from course_tools.grading.intake.ledger import Ledger
+from course_tools.grading.intake.placing import remember_wordings
 from course_tools.grading.opening import opened_class
 from course_tools.grading.records.classroom import Classroom, seeded, write_whole
-from course_tools.grading.records.masters import draw_data, marking_form, student_form
-from course_tools.grading.records.roster import read_roster
+from course_tools.grading.records.companions import companions_of
+from course_tools.grading.records.masters import (
+    PACKAGES,
+    draw_data,
+    marking_form,
+    questions_of,
+    read_master,
+    student_form,
+)
+from course_tools.grading.records.roster import Student, read_roster
 from course_tools.grading.records.students import enrol
 from course_tools.grading.records.worksheet import keep_worksheet
+from course_tools.grading.returning.marks import AFTER_SCORES, BEFORE_SCORES, HOLDS
+from course_tools.grading.steps.trial import try_master
 
 
 def _find_master(assignment: str) -> Path:
@@ -32,16 +44,26 @@ def _find_master(assignment: str) -> Path:
         )
     if not re.fullmatch(r"[A-Za-z0-9_-]+", master.stem):
         raise ValueError(f"Rename {master.name} to use only letters, digits, - and _.")
-    if not master.with_suffix(".py").is_file():
-        raise ValueError(
-            f"{master.name} needs {master.stem}.py beside it, with a function draw(rng)."
-        )
     return master
 
 
+def _checked_form(master: Path) -> NotebookNode:
+    marking = marking_form(master)
+    student_form(marking)
+    columns = [question.column for question in questions_of(marking, master.stem)]
+    if not columns:
+        raise ValueError(f"{master} has no graded cells. Make some with nbgrader's cell toolbar.")
+    taken = [*BEFORE_SCORES, *AFTER_SCORES, HOLDS]
+    for column in columns:
+        if column in taken:
+            raise ValueError(f"Rename cell {column!r} of {master}: the marks have such a column.")
+        taken.append(column)
+    return marking
+
+
 def register(classroom: Classroom, name: str) -> NotebookNode:
-    """Record the class's master in the gradebook, and return its marking form."""
-    marking = marking_form(classroom.master(name))
+    """Record the class's master in the gradebook, and return its form for students."""
+    marking = _checked_form(classroom.master(name))
     with classroom.gradebook() as book:
         book.update_or_create_assignment(name)
     try:
@@ -51,24 +73,35 @@ def register(classroom: Classroom, name: str) -> NotebookNode:
         raise ValueError(
             f"Questions cannot be added or removed once grading has begun: {error}"
         ) from None
-    return marking
+    handout = student_form(marking)
+    remember_wordings(classroom, name, handout)
+    return handout
 
 
-def release(assignment: str, class_list: Path, folder: Path, as_zip: bool = False) -> None:
-    """Data and handouts that exist are kept, so running it again serves only new students."""
-    source, listed = _find_master(assignment), read_roster(class_list)
-    marking_form(source)
-    classroom, name = opened_class(folder), source.stem
-    students, master = enrol(classroom, listed), classroom.master(name)
-    with suppress(ValueError):  # a class list need not be a Moodle worksheet
-        keep_worksheet(Ledger(classroom, name).worksheet, class_list)
-    for suffix in (".py", ".ipynb"):
-        original, kept = source.with_suffix(suffix).read_bytes(), master.with_suffix(suffix)
-        if not kept.exists():
-            write_whole(kept, original)
-        elif kept.read_bytes() != original:
-            print(f"Using the class's own {kept}, which differs from {source.with_suffix(suffix)}.")
-    template = student_form(register(classroom, name))
+def _keep_master(source: Path, master: Path) -> None:
+    """The class has its own copy, which only the instructor changes."""
+    notebook, script = read_master(source), source.with_suffix(".py")
+    files = companions_of(source, (cell.source for cell in notebook.cells))
+    if script.exists():
+        files[script.name] = script.read_bytes()
+    for name, content in files.items():
+        if not (kept := master.parent / name).exists():
+            write_whole(kept, content)
+        elif kept.read_bytes() != content:
+            print(f"Using the class's own {kept}, which differs from {source.parent / name}.")
+    if not master.exists():
+        write_whole(master, nbformat.writes(notebook))
+    elif read_master(master) != notebook:
+        print(f"Using the class's own {master}, which differs from {source}.")
+
+
+def _hand_out(classroom: Classroom, name: str, students: list[Student], as_zip: bool) -> None:
+    master, template = classroom.master(name), register(classroom, name)
+    if not any(PACKAGES in cell.source for cell in template.cells):
+        template.cells.insert(0, new_markdown_cell(PACKAGES, id="packages"))
+    shared = companions_of(master, (cell.source for cell in template.cells))
+    if shared:
+        print(f"The notebook names these files, so each handout has them: {', '.join(shared)}.")
     handouts, made = classroom.root / "handouts" / name, 0
     with classroom.gradebook() as book:
         for student in progress(students, "Handouts"):
@@ -79,7 +112,9 @@ def release(assignment: str, class_list: Path, folder: Path, as_zip: bool = Fals
                 write_whole(data.with_name("truth.json"), json.dumps(truth))
                 write_whole(data, table)
             template.metadata["issued_to"] = student.id
-            files = {master.name: nbformat.writes(template).encode(), data.name: data.read_bytes()}
+            files = shared | {master.name: nbformat.writes(template).encode()}
+            if own_data := data.read_bytes():
+                files[data.name] = own_data
             targets = (
                 {handouts / f"{student.id}.zip": zipped(files)}
                 if as_zip
@@ -90,6 +125,21 @@ def release(assignment: str, class_list: Path, folder: Path, as_zip: bool = Fals
                 write_whole(path, targets[path])
             made += bool(new)
     print(f"{made} new handout(s) in {handouts}; {len(students) - made} already there.")
+
+
+def release(assignment: str, class_list: Path, folder: Path, as_zip: bool = False) -> None:
+    """Data and handouts that exist are kept, so running it again serves only new students."""
+    source, listed = _find_master(assignment), read_roster(class_list)
+    _checked_form(source)
+    draw_data(source, seeded("public", source.stem, "trial"))
+    with opened_class(folder, may_be_new=True) as classroom:
+        name, students = source.stem, enrol(classroom, listed)
+        with suppress(ValueError):  # a class list need not be a Moodle worksheet
+            keep_worksheet(Ledger(classroom, name).worksheet, class_list)
+        _keep_master(source, classroom.master(name))
+        _hand_out(classroom, name, students, as_zip)
+        if source.parent != MASTERS:
+            try_master(classroom.master(name))
     print(f"Keep the rest of {folder} private, and back it up: it holds the secret and the marks.")
 
 

@@ -1,0 +1,49 @@
+"""When each file was handed in: by the instructor's word, by the platform's, or not known."""
+
+import re
+from collections.abc import Mapping
+
+from course_tools.grading.intake.inbox import Entry
+from course_tools.grading.intake.labels import local_time, sender_of
+from course_tools.grading.intake.ledger import Ledger
+from course_tools.grading.records.worksheet import Participant
+
+
+def parse_time(text: str) -> str:
+    """A date alone means the end of that day, and "none" no time."""
+    if text.lower() == "none":
+        return ""
+    if not (time := local_time(re.sub(r"^(\d{4}-\d\d-\d\d)$", r"\1 23:59:59", text))):
+        raise ValueError(f'{text!r} is not a time. Write it as 2026-10-08 or "2026-10-08 17:00".')
+    return time
+
+
+def _in_worksheet(entry: Entry, ledger: Ledger, worksheet: Mapping[str, Participant]) -> str:
+    """A worksheet gives the time of a participant's last upload, and of no other."""
+    sender = sender_of(entry.label)
+    if sender.platform != "moodle" or sender.number not in worksheet:
+        return ""
+    tag = f"_{sender.number}_assignsubmission_"
+    theirs = [each for each in ledger.entries.values() if tag in each.label]
+    is_last = all(each.date <= entry.date for each in theirs)
+    return worksheet[sender.number].time if is_last else ""
+
+
+def _of_its_download(entry: Entry, ledger: Ledger) -> str:
+    """The time given for a download holds only for the files that were new in it."""
+    sender = sender_of(entry.label)
+    if sender.platform == "canvas" and not sender.late:
+        return ""  # Canvas says that it was on time
+    times = [each["time"] for each in ledger.downloads if entry.key in each["keys"]]
+    if not times or not times[0]:
+        return ""
+    return min(filter(None, times))
+
+
+def handed_in(entry: Entry, ledger: Ledger, worksheet: Mapping[str, Participant]) -> str:
+    return (
+        ledger.stated.get(entry.key)
+        or entry.time
+        or _in_worksheet(entry, ledger, worksheet)
+        or _of_its_download(entry, ledger)
+    )
