@@ -1,4 +1,9 @@
-"""What homework notebooks call: visible self-checks, and the comparisons in hidden tests."""
+"""What homework notebooks call: visible self-checks, and the comparisons in hidden tests.
+
+`expect` prints a self-check. The `require` functions fail a test, in words that the student reads.
+They accept rounding to three figures or decimals. `supported` and `defensible_orders` list the
+models that an identification question should accept.
+"""
 
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -148,7 +153,10 @@ def require_estimate(
     what: str | Sequence[str] = ("the estimate", "its standard error"),
     mistakes: Mistakes = (),
 ) -> None:
-    """An estimate and its standard error, as nearly as two programs' searches agree."""
+    """An estimate and its standard error, as nearly as two programs' searches agree.
+
+    That is a tenth of the standard error for the first, and 3% for the second.
+    """
     require(given, [estimate, se], 0, [0.1 * se, 0.03 * se], what=what, mistakes=mistakes)
 
 
