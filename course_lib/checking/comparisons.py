@@ -24,6 +24,8 @@ def likelihood_ratio(small: Fit, large: Fit) -> Verdict:
     `small` must be `large` with some coefficients at zero, on the same rows of the same y. It warns
     if that is in doubt, and where the χ² distribution does not apply.
 
+    That is in a short sample, and when AR and MA terms, or an input and its ω, are added together.
+
     >>> from course_lib import arima_errors, load
     >>> level = load("lake_huron")["level"]
     >>> fits = [arima_errors(level, None, (p, 0, 0)) for p in (1, 2)]

@@ -81,6 +81,9 @@ def placebo(fit: Fit | Any, name: str | Sequence[str] | None = None, max_lag: in
     delay was found by searching, give the longest tried as `max_lag`, and every position gets the
     same search. `plots.placebo` draws the scores.
 
+    There are at most 401 positions, or 100 beyond 2,000 rows, and it warns of fewer than 20. A
+    fading effect is tried at five fixed rates in each. A trend is refused: use `wald`.
+
     >>> from course_lib import arima_errors, load
     >>> us = load("us_change")
     >>> placebo(arima_errors(us["Consumption"], us["Income"], (1, 0, 2)), "Income").pvalue < 0.05

@@ -15,6 +15,9 @@ def ols(
     prewhitening and no small-sample factor. "auto" takes ⌊4·(n/100)^(2/9)⌋ lags. Rows with NaN
     keep their place in time.
 
+    It warns if the lags would catch under 55% of a slope's variance, or if a coefficient rests on
+    fewer than 8 rows. Under 4, as for a pulse, the usual standard error stands if it is larger.
+
     >>> from course_lib import load
     >>> sales = load("company")
     >>> ols(sales["company"], sales["industry"]).params.round(4).to_dict()

@@ -52,6 +52,15 @@ def analyse(
     An argument that is given is kept to: `differences` is d, `seasonal` is (P, D, Q, m),
     `longest_lag` limits the search for lags, and `arma` is (p, q). `exogenous` names inputs that
     the response cannot affect, such as the weather, which are then never refused for feedback.
+
+    - A series is searched for up to 12 lags. A curve adds its square, unless `squares` was given or
+      it mostly trends. A calendar or trend enters at lag 0.
+    - An event is a step, with a fading pulse or a ramp if a likelihood-ratio test finds one at 1%.
+      A step and ramp given together keep their own coefficients.
+    - A break in the middle 70% of the rows gets a step or ramp, unless it could take an event's
+      credit.
+    - Seasonal errors are tried for seasons of up to 24 rows. Beyond 1,000 rows, plain lags and AR
+      terms replace fading and MA terms, for speed.
     """
     if arma is not None and (not pd.api.types.is_list_like(arma) or len(arma) != 2):
         raise ValueError(f"The ARMA order must be two numbers (p, q), not {arma!r}.")

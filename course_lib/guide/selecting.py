@@ -36,6 +36,8 @@ def study(
     leaves that to the audit. `period` is the rows in a season, if the index does not show it.
     `events` is the date of an intervention, such as "2001-09", or a list of them. Data on which
     no analysis could be defended raise a ValueError that says why.
+
+    It needs 20 complete rows, and 5 for each input.
     """
     if not isinstance(data, pd.DataFrame):
         raise ValueError(f"The data must be a DataFrame, not a {type(data).__name__}.")

@@ -58,6 +58,11 @@ def findings(found: Analysis) -> pd.DataFrame:
     The verdict is "clear" only if the interval excludes zero and `placebo_p` is at most 0.04. An
     input with feedback is "not estimated". `first` and `first_verdict` are for the first row in
     which the input acts, so a passing shock is clear there, and unclear in `total`.
+
+    An event's `total` is its step and ramp at the last row. Beside a pulse, or a ramp that the
+    guide added, it is clear only if it survives every row of `sensitivity`. A trend has no placebo,
+    and fewer than about 30 rows too few, so neither is ever clear. Dummies and `exogenous` inputs
+    are always estimated.
     """
     rows = {}
     for name, (total, first) in by_input(found).items():

@@ -156,6 +156,8 @@ class Fit:
 
         The t intervals of GLS are mixed over all the values of φ and θ that the data allow, each
         weighted by its restricted likelihood. The mixing is by simulation, hence the seed.
+
+        It refuses lags of y, transfer functions and Newey–West fits.
         """
         exact = self.df_resid and self.interval_method is None
         if self.y_lags or self.hac_lags is not None or not (exact or self.interval_method):
@@ -258,7 +260,10 @@ class Fit:
         return self._effect(name).gain()[0]
 
     def gain_se(self, name: str | None = None) -> float:
-        """The standard error of the gain, by the delta method."""
+        """The standard error of the gain, by the delta method.
+
+        It warns if the denominator is within two standard errors of zero.
+        """
         effect = self._effect(name)
         se = effect.gain()[1]
         if effect.may_never_settle():

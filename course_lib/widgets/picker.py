@@ -246,7 +246,14 @@ def upload() -> ipywidgets.FileUpload:
 
 
 def pick_columns(several: bool = False) -> Picker:
-    """Show the picker, for one file or for `several`. Files and picks are kept for next time."""
+    """Show the picker, for one file or for `several`. Files and picks are kept for next time.
+
+    An upload replaces one of the same name. Remove deletes the stored copy, unless it has been
+    edited. A notebook renamed while open takes its uploads along; a copy starts with none, and is
+    offered those of the old name. In a read-only folder they last until the kernel stops. Notebooks
+    whose editor does not tell the kernel their name share one folder. A text column with 2 to 12
+    recurring values is offered as an input, if it is constant within each joined period.
+    """
     picker = _picker(several)
     picker.refresh()
     display_live(picker.box, {"text/plain": STILL})

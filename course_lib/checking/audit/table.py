@@ -42,6 +42,30 @@ def audit(fit: Fit | Any, season: int | None = None) -> Audit:
     `fit` may also be a result of statsmodels' OLS, ARIMA or SARIMAX. `season` is the number of
     rows in a season, if neither the model nor the index shows it.
 
+    - autocorrelation: Ljung–Box at the nearest lags, out to two seasons, and at the seasonal lags
+      alone, allowing for heteroskedasticity and the regressors. Lags of y count as AR terms.
+    - omitted lags: the F test of one more lag of every input; and the innovations against each
+      prewhitened input, back to lag 12 or one season of up to 24.
+    - feedback: Granger's test of the errors on each input, and the same correlations at later
+      times.
+    - changing variance: Breusch–Pagan, on the innovations' ranked size against time, season, level,
+      inputs and their own past.
+    - unit root: ADF, as `stationarity_tests` makes it.
+    - drift: a straight line added to the regression.
+    - break: Quandt's sup-F for a lasting or temporary step, a bend, or a new slope. It names the
+      date.
+    - curve: each input's square and cube, the square of time, and Ramsey's RESET.
+    - outliers: the largest innovation, as a t statistic. If the others fail Jarque and Bera's test
+      or are heteroskedastic, it reports heavy tails and advises no pulse.
+    - short sample: under 50 rows, or 5 for each coefficient.
+
+    With several tests or dates, a row's p-value is the smallest times their number (roughly so for
+    a break). Omitted lags, drift, break, curve and outliers can pass for one another, so the best
+    supported is put into the regression and the rest are tested beside it. Trends, waves, steps,
+    pulses and seasonal dummies are not tested for lags or feedback. A statsmodels fit is made again
+    here, and the verdict says if it was over 0.1 below the maximum. Subsets of lags, and fixed or
+    time-varying coefficients, are refused.
+
     >>> from course_lib import load, ols
     >>> fish = load("fish")
     >>> bool(audit(ols(fish["rec"], fish["soi"])).loc["omitted lags", "flagged"])

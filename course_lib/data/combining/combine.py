@@ -33,7 +33,24 @@ def combine(
     The frequency is the coarsest among them, or `freq`. Finer series are brought to it by `how`:
     "mean", "sum" or "last", or a dictionary of these by column. Unevenly dated values are read as
     a list of changes, each holding until the next; "carry" asks for that of any column. One printed
-    line says what was done. `docs/your-own-files.md` has the details.
+    line says what was done.
+
+    - `freq` is at least as coarse as the data: "h", "D", "B", "W", "W-FRI", "M", "Q", "Y", "Y-JUN",
+      or a multiple such as "6M".
+    - Months, quarters and years match whether dated by their start, middle or end. For fiscal
+      periods, a month's last day is the end and its first the start; beside calendar years, each
+      goes to the year that it overlaps most.
+    - A Sunday or Monday starts a week, and any other day ends one. Weeks pair by overlap, take the
+      first weekly source's dates, and belong to the month of their date. Weekdays with all days
+      give weekdays.
+    - Hours with a time zone are gathered into local days, and are refused beside hours without.
+    - The last of a list of changes holds to the end, unless they come several times a day. A mean
+      weights each by how long it held.
+    - An incomplete period is named. Its mean or last value uses what is there, and its sum is
+      withheld.
+    - A column stranded on a finer index gets its own frequency back, so `combine(frame)` mends the
+      result of `pd.concat`.
+    - Columns with one name get their file's name or number, as in `Close_oil`. Text is left out.
 
     >>> sales = pd.Series([5, 7], pd.to_datetime(["2020-01-31", "2020-02-29"]), name="sales")
     >>> rain = pd.Series(1.0, pd.date_range("2020-01-01", "2020-03-31"), name="rain")

@@ -53,8 +53,36 @@ def read_table(
     """Read a CSV, TSV, whitespace-separated or xlsx file of up to 20 MB, by path or as an upload.
 
     One printed line says what was inferred, and each argument overrides one guess. What is truly
-    ambiguous raises a ValueError that names the argument to pass. `docs/your-own-files.md` has
-    the details.
+    ambiguous raises a ValueError that names the argument to pass.
+
+    - `encoding`: UTF-8 or UTF-16 is detected; anything else is read as Windows-1252, with a remark.
+    - `sep`, `sheet`: tabs, semicolons, bars, commas, spaces or aligned columns; the sheet with most
+      numbers.
+    - `header`: the headings' line, from 1, or False. Titles, notes, units, totals, repeated
+      headings and any second table are left out. So are blank rows, unless `keep_blank_rows` makes
+      them gaps.
+    - `decimal`, `thousands`: it reads `1,234.5`, `1.234,5`, `1 234,5`, `(12)`, `5%` (as 5),
+      `140.7K`, currency signs, and flags as in `1.2 p`.
+    - `na_values`, `replace`: empty cells, `NA`, `..`, `:`, `-` and the like are missing. So is a
+      code such as 9999 that a note declares or that lies far outside its column, unless
+      `keep_codes`. A lone 99, −1 or −9.9 is kept, with a remark.
+    - `time`, `dayfirst`, `date_format`: it reads dates in most forms; `2019M01`, `2019 Q1` and
+      `2019-W05`; spreadsheet day numbers; years, also decimal; spans, by their start; and a year,
+      month or hour in a column of its own, even if written only where it changes. `time=False`
+      takes none.
+    - `weeks`: "iso", unless the years with a 53rd show the "sunday" weeks of US health statistics.
+    - `freq`, `duplicates`: the grid, such as "D", "B", "M", "Q" or "Y"; and "mean", "sum", "first"
+      or "last" for a repeated time.
+    - `select`: one of several stacked series, as in `{"geo": "Chad"}`.
+    - `layout`: "months" makes one series, named after the file, of a year-by-month table; "wide"
+      turns a table with its times across the top; "run" reads lines of numbers as R's `scan` does,
+      and "columns" does not.
+
+    Rows come back oldest first, and a missing period is a row of NaN. Data with no weekend dates
+    stay on weekdays. A season such as DJF is dated by its middle month, and `2019-20` is read as
+    2019. Two-digit years lie in 1950–2049, unless the order shows an earlier start. Times with an
+    offset become UTC, unless all show one time of day. Month names may be English, German, French,
+    Spanish, Italian or Portuguese.
 
     >>> content = b"Monat;Umsatz\\n2019M04;1,5\\n2019M02;3\\n2019M01;2,25"
     >>> read_table(content)["Umsatz"].tolist()  # doctest: +ELLIPSIS

@@ -59,6 +59,10 @@ def transfer_function(
 
     `method="stepwise"` regresses y on its own lags and x's by least squares, then fits the noise.
 
+    That method refuses gaps, several inputs and differencing. The joint one is exact for gaps in y.
+    After a gap in x the filter's state is estimated afresh, which biases σ² and φ downwards, so it
+    warns of more than √n / 4 such values.
+
     >>> from course_lib import load
     >>> m = load("sales")
     >>> fit = transfer_function(m["sales"], m["lead"], 3, 0, 1, (0, 1, 1), drift=True)

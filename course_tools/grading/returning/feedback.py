@@ -27,13 +27,14 @@ STYLE = """
 body { max-width: 46em; margin: 2em auto; padding: 0 1em; font: 17px/1.5 system-ui, sans-serif;
   color: #1a1a1a; background: #fff; overflow-wrap: break-word }
 a { color: #005a9c } img { max-width: 100%; height: auto }
-table { border-collapse: collapse } p { overflow-x: auto; overflow-y: hidden; padding: 0.1em 0 }
+table { border-collapse: collapse }
 th, td { padding: 0.15em min(1.5em, 2vw) 0.15em 0; overflow-wrap: anywhere;
   border-bottom: 1px solid #ddd; text-align: left }
 pre { overflow-x: auto; padding: 0.5em 0.7em; font-size: 0.82em }
 pre.code { background: #f6f6f6; white-space: pre-wrap }
 math { font-family: "Cambria Math", "STIX Two Math", "DejaVu Math TeX Gyre", math }
-[mathvariant^=bold] { font-weight: bold } math[display=block] { overflow-x: auto; padding: 0.4em 0 }
+[mathvariant^=bold] { font-weight: bold }
+.formula { display: block; overflow-x: auto; padding: 0.4em 0 }
 h2 { margin-top: 2em } h4 { margin: 1em 0 0 } h4 + * { margin-top: 0.2em }
 section { border-top: 2px solid #ddd; margin-top: 1.5em } .heading { font-weight: bold }
 .total { font-size: 1.3em; font-weight: bold } summary { cursor: pointer; color: #005a9c }

@@ -54,7 +54,7 @@ class _Renderer(mistune.HTMLRenderer):
         return _formula(text, "inline")
 
     def block_math(self, text: str) -> str:
-        return _formula(text, "block")
+        return f'<span class="formula" tabindex="0">{_formula(text, "block")}</span>'
 
 
 @lru_cache(maxsize=2000)
