@@ -133,7 +133,7 @@ class Class:
         return self.do("grade", self.name, self.download("download.zip", files), *options)
 
     def grade_alone(self, file, notebook, *options):
-        nbformat.write(notebook, self.root / file)
+        (self.root / file).write_text(json.dumps(notebook), encoding="utf-8")
         return self.do("grade", self.name, file, *options)
 
     def mend(self, old, new):
