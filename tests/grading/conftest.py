@@ -7,4 +7,4 @@ from tests.grading.classes import judged_by_text
 def no_kernel(monkeypatch):
     """For tests of the rules that surround a run, which need many and not real ones."""
     monkeypatch.setattr("course_tools.grading.steps.batch.run", judged_by_text)
-    monkeypatch.setattr("course_tools.grading.steps.release.try_master", lambda _: None)
+    monkeypatch.setattr("course_tools.grading.steps.release.try_master", lambda _: True)

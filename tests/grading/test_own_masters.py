@@ -77,6 +77,7 @@ def test_release_says_why_a_master_cannot_work(tmp_path, change, message):
 def test_release_says_which_test_the_solutions_fail(tmp_path):
     printed = release(tmp_path, lambda master: cell_of(master, "b").update(source="assert 1 > 2"))
     assert "quiz_b earns 0 of 50. This check failed: assert 1 > 2" in printed
+    assert "Before you send anything out" in printed
 
 
 def test_a_test_that_ends_in_a_score_gives_it(tmp_path):
@@ -92,11 +93,64 @@ def test_a_test_that_ends_in_a_score_gives_it(tmp_path):
     assert "12.5 of 50" in group.page("s2")
 
 
-def test_a_later_given_cell_does_not_answer_an_earlier_question(tmp_path):
-    release(tmp_path, lambda master: insert(master, "ask_b", new_code_cell(RIGHT["a"])))
+def before(name, line):
+    """A change that puts a line at the top of one of the master's cells."""
+    return lambda m: cell_of(m, name).update(source=f"{line}\n{cell_of(m, name).source}")
+
+
+@pytest.mark.parametrize("cell", ["given", "b", "b_answer"])
+def test_a_later_cell_of_the_master_does_not_answer_an_earlier_question(tmp_path, cell):
+    later = new_code_cell(RIGHT["a"], id="quiz_later")
+    in_given = cell == "given"
+    release(
+        tmp_path, lambda m: insert(m, "ask_b", later) if in_given else before(cell, RIGHT["a"])(m)
+    )
     group = Class(tmp_path)
-    group.grade({"s1.ipynb": group.work("s1", a=None)})
-    assert group.totals()["s1"] == "50"
+    files = {f"{s}.ipynb": group.work(s, a=None) for s in ("s1", "s2")}
+    if cell != "b":  # they edit the given cell, or keep the line in their answer
+        before("later" if in_given else cell, RIGHT["a"])(files["s2.ipynb"])
+    group.grade(files)
+    assert [group.totals()[s] for s in ("s1", "s2")] == ["50", "50"]
+
+
+def test_given_code_runs_once_wherever_it_is_and_whatever_is_added(tmp_path):
+    def counting(master):
+        cell_of(master, "given").source += "\ncounter = iter(range(9))"
+        insert(master, "given", new_code_cell("first = next(counter)", id="quiz_draw"))
+        before("a_answer", "second = next(counter)")(master)
+        before("a", "assert next(counter) == 2")(master)
+        insert(master, "ask_b", new_code_cell("import numpy as np"))
+        cell_of(master, "b").source = "assert np.isclose(third(3), 1) and (first, second) == (0, 1)"
+
+    release(tmp_path, counting)
+    group = Class(tmp_path)
+    work = insert(group.work("s1", a=None), "a_answer", new_code_cell(RIGHT["a"]))
+    for name in "draw", "a":
+        before(name, "print('here')")(work)
+    group.grade({"s1.ipynb": work})
+    assert group.totals()["s1"] == "80"
+
+
+def test_a_hand_mark_is_held_when_only_the_students_module_has_changed(tmp_path):
+    group = Class.released(tmp_path, "id\ns1")
+    files = {"s1/quiz.ipynb": group.work("s1", b="from mine import third")}
+    for day, module in (1, "third = abs"), (2, RIGHT["b"]):
+        download = group.download(
+            "in.zip", files | {"s1/mine.py": module}, (2026, 10, day, 0, 0, 0)
+        )
+        group.do("grade", "quiz", download)
+        if day == 1:
+            group.mark("s1", "b", 10)
+    assert (group.marks()["s1"]["status"], group.totals()["s1"]) == ("held", "80")
+
+
+def test_one_table_for_the_whole_class_needs_no_generator(tmp_path):
+    write_quiz(tmp_path)
+    (tmp_path / "quiz.py").unlink()
+    (tmp_path / "quiz_data.csv").write_text("t,y\n0,1\n1,4\n2,2\n3,7\n4,1\n", encoding="utf-8")
+    (tmp_path / "list.csv").write_text("id\ns1", encoding="utf-8")
+    assert "earn every" in Class(tmp_path).do("release", "quiz.ipynb", "list.csv")
+    assert (tmp_path / "class/handouts/quiz/s1/quiz_data.csv").stat().st_size
 
 
 def test_files_that_only_hidden_tests_name_are_not_handed_out(tmp_path):

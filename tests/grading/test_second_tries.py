@@ -6,6 +6,7 @@ import threading
 import zipfile
 from datetime import UTC, datetime, timedelta
 
+import nbformat
 import pytest
 
 pytest.importorskip("nbgrader", reason="needs the instructor extra")
@@ -55,7 +56,7 @@ def test_new_work_under_an_old_hand_mark_is_held_and_the_old_mark_is_not_lost(gr
     assert on_canvas(group) == {"11": "99"}
 
     group.do("assign", "quiz", "leeann_11_8_quiz.ipynb", "13")
-    assert standing(group, "11") == ("graded", "52")
+    assert standing(group, "11") == ("graded", "52") and standing(group, "13") == ("graded", "99")
     group.do("assign", "quiz", "leeann_11_8_quiz.ipynb", "11")
     assert standing(group, "11") == ("graded", "99")
 
@@ -105,7 +106,7 @@ def test_more_time_for_one_student_is_theirs_alone(group):
     assert on_canvas(group) == {}
     assert "1 submission(s) to run" in follow(group, printed, "more time")
     assert on_canvas(group) == {"11": "80"}
-    group.grade_alone("13.ipynb", group.work("13", b="slow"), "--timeout=90")
+    group.grade({"13.ipynb": group.work("13", b="slow")}, "--timeout=90")
     assert on_canvas(group) == {"11": "80", "13": "80"}
     group.do("accept", "quiz", "12")
     assert on_canvas(group)["12"] == "30"
@@ -135,6 +136,42 @@ def test_a_downloads_time_is_for_its_new_files_and_can_be_corrected_or_undone(gr
     assert group.totals() == before | {"12": "40"}
     group.grade(files, "--received=none")
     assert group.totals() == before
+
+
+@pytest.mark.parametrize("again", ["in", "in/11.ipynb"])
+def test_a_folders_time_can_be_undone_after_it_has_grown(group, again):
+    (group.root / "in").mkdir()
+    for student, options in ("11", ["--received=2026-10-11"]), ("12", []):
+        nbformat.write(group.work(student), group.root / "in" / f"{student}.ipynb")
+        group.do("grade", "quiz", "in", *options)
+    assert group.totals()["11"] == "50"
+    group.do("grade", "quiz", again, "--received=none")
+    assert group.totals()["11"] == "80"
+
+
+def test_a_file_that_is_passed_over_is_named_on_the_console(group):
+    for day, answer in (1, "right"), (2, "wrong"), (3, "right"):
+        files = {"11.ipynb": group.work("11", b=answer)}
+        printed = group.do(
+            "grade", "quiz", group.download("in.zip", files, (2026, 10, day, 0, 0, 0))
+        )
+        assert ("is graded instead" in printed) == (day == 3)
+
+
+def test_late_on_canvas_with_an_extension_is_held_unless_it_extends_nothing(group):
+    group.grade({"leeann_LATE_11_5_quiz.ipynb": group.work("11")})
+    group.do("deadline", "quiz", "2026-10-01", "--student=11")
+    assert standing(group, "11") == ("graded", "70")
+    group.do("deadline", "quiz", "20261010", "--student=11")
+    assert standing(group, "11") == ("held", "80")
+    group.grade_alone("11.ipynb", group.work("11"), "--received=2026-10-10 20:00")
+    assert standing(group, "11") == ("graded", "80")
+
+
+def test_a_lost_gradebook_is_named(group):
+    group.grade({ANN: group.work("11")})
+    (group.folder / "gradebook.db").unlink()
+    assert "gradebook.db is missing" in group.do("grade", "quiz", fails=True)
 
 
 def test_what_canvas_calls_on_time_stays_so_in_a_first_download(group):
@@ -214,8 +251,13 @@ def test_a_second_export_to_canvas_corrects_the_first_and_touches_nothing_else(g
     group.do("withdraw", "quiz", "11")
     group.grade({"ekbo_12_9_quiz.ipynb": group.work("12", b="slow")})
     printed = group.do("export", "quiz", "canvas")
+    (_, row) = read_csv(group.folder / "exports/quiz-canvas.csv")
+    assert (row["ID"], row["Quiz (7)"]) == ("11", "")
     assert "removes the mark exported earlier: 11" in printed and "until settled: 12" in printed
-    assert group.exported("canvas")[0].endswith("Quiz (7)") and on_canvas(group) == {"11": ""}
+    # A second blank would erase whatever has been entered there since.
+    assert on_canvas(group) == {}
+    group.do("drop", "12")
+    assert "remove it there: 11, 12" in group.do("export", "quiz", "canvas")
     assert not zipfile.ZipFile(group.folder / "exports/quiz-canvas-feedback.zip").namelist()
 
 

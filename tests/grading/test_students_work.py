@@ -176,6 +176,11 @@ CHANGES = {
     "star": code("given", "from numpy import *\nthird = round"),
     "last_output": lambda n: (answer("a", "mean = _")(n), code("ask_a", "data['y'].mean()")(n)),
     "timed": answer("a", f"%%time\n{RIGHT['a']}"),
+    "future": answer(
+        "b", "from __future__ import annotations\ndef third(v: Any):\n    return v / 3"
+    ),
+    "awaits": answer("a", "import asyncio\nmean = await asyncio.sleep(0, data['y'].mean())"),
+    "captured": code("given", "%%capture\n!pip install nowhere\nimport nowhere"),
     "helper": answer("b", "from my_tools import third"),
     "uv": code("given", "!uv pip install --no-index nothing"),
     "installs": code(
@@ -199,7 +204,7 @@ def graded(tmp_path_factory):
     files = {f"{student}.ipynb": group.work(student) for student in CHANGES}
     for change, notebook in zip(CHANGES.values(), files.values(), strict=True):
         change(notebook)
-    files["helper/my_tools.py"] = RIGHT["b"]
+    files["helper/my_tools.py"], files["helper/more.py"] = "from more import third", RIGHT["b"]
     group.grade(files, "--memory=3")
     return group
 
@@ -243,9 +248,24 @@ def test_an_answer_that_later_cells_changed_is_noted(graded):
 
 
 def test_a_file_sent_beside_a_notebook_is_kept(graded):
-    (kept,) = graded.folder.glob("inbox/quiz/other-files/*.py")
-    assert kept.read_text(encoding="utf-8") == RIGHT["b"]
-    assert kept.name in graded.marks()["helper"]["notes"]
+    kept = list(graded.folder.glob("inbox/quiz/other-files/*.py"))
+    assert RIGHT["b"] in [path.read_text(encoding="utf-8") for path in kept]
+    assert all(path.name in graded.marks()["helper"]["notes"] for path in kept)
+
+
+def test_a_missing_package_is_noticed_under_capture(graded):
+    assert "needs the package nowhere" in graded.marks()["captured"]["notes"]
+
+
+def test_the_feedback_shows_an_answer_wherever_it_was_given(graded):
+    from course_tools.grading.records.classroom import Classroom
+    from course_tools.grading.records.masters import marking_form
+    from course_tools.grading.returning.feedback import Feedback
+
+    marking, row = marking_form(graded.root / "quiz.ipynb"), {"id": "corrected_at_the_end"}
+    feedback = Feedback(Classroom(graded.folder), "quiz", marking, row)
+    given = feedback._given(feedback.places["quiz_a"])
+    assert [cell.source for cell in given] == ["mean = 0", RIGHT["a"]]
 
 
 def test_an_answer_in_comments_is_left_for_the_marker(graded):

@@ -12,6 +12,7 @@ from course_tools.grading.intake.ledger import Ledger
 class Lateness(NamedTuple):
     days: int = 0
     note: str = ""
+    is_in_doubt: bool = False
 
 
 def due_for(ledger: Ledger, student: str) -> str:
@@ -31,11 +32,13 @@ def lateness(ledger: Ledger, student: str, entry: Entry) -> Lateness:
             return Lateness()
         return Lateness(days, f"Handed in {entry.time.replace('T', ' ')}, {days} day(s) late.")
     sender = sender_of(entry.label)
-    if sender.late and student not in ledger.extensions:
+    if sender.late and due == ledger.deadline:
         return Lateness(
             1, "Canvas marks it late without saying by how much, so it counts as a day."
         )
+    if sender.late:
+        return Lateness(0, "Canvas marks it late, and it may be past their extension too.", True)
     is_unread = sender.platform == "brightspace"  # its time is in a layout that we do not know
-    if sender.late or is_unread or sender.platform != "canvas" and entry.date > due:
+    if is_unread or sender.platform != "canvas" and entry.date > due:
         return Lateness(0, "It may be late, but when it was handed in is not known.")
     return Lateness()

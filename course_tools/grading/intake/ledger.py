@@ -41,9 +41,11 @@ class Ledger:
         self.extensions: dict[str, str] = stored.get("extensions", {})
         self.penalties: dict[str, float] = stored.get("penalties", {})
         self.accepted: dict[str, list[str]] = stored.get("accepted", {})
-        # By platform: the heading that marks went out under, and whose have gone out.
+        # By platform: the heading that marks went out under, whose have gone out, and whose have
+        # since been blanked.
         self.columns: dict[str, str] = stored.get("columns", {})
         self.exported: dict[str, list[str]] = stored.get("exported", {})
+        self.blanked: dict[str, list[str]] = stored.get("blanked", {})
 
     @property
     def limits(self) -> list[int]:

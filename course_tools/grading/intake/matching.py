@@ -123,7 +123,7 @@ def sort_out(
 
 def _with_stated_times(theirs: list[Candidate], ledger: Ledger) -> list[Candidate]:
     """A time given for one notebook holds for it under whatever other names they sent it."""
-    stated = {c.entry.digest: c.entry.time for c in theirs if c.entry.key in ledger.stated}
+    stated = {c.entry.digest: c.entry.time for c in theirs if ledger.stated.get(c.entry.key)}
     return [
         each._replace(
             entry=replace(each.entry, time=stated.get(each.entry.digest, each.entry.time))
@@ -132,10 +132,11 @@ def _with_stated_times(theirs: list[Candidate], ledger: Ledger) -> list[Candidat
     ]
 
 
-def _may_be_later(other: Entry, graded: Entry, ledger: Ledger) -> bool:
+def _lacks_a_time(other: Entry, graded: Entry) -> bool:
+    """Whether it lost to the graded file only because no time is known for it."""
     if other.time or not graded.time or 0 < other.attempt <= graded.attempt:
         return False
-    return other.date > graded.time and ledger.arrival(other) >= ledger.arrival(graded)
+    return other.date > graded.time
 
 
 def _choose(student: str, theirs: list[Candidate], ledger: Ledger) -> Submission:
@@ -149,7 +150,8 @@ def _choose(student: str, theirs: list[Candidate], ledger: Ledger) -> Submission
         elif entry.kept:
             submission.beside.append(entry)
             copy = ledger.copy_of(entry).relative_to(ledger.folder).as_posix()
-            submission.notes.append(f"{entry.label} was kept as {copy}: {entry.fault}.")
+            why = f": {entry.fault}" if entry.label.lower().endswith(".ipynb") else ""
+            submission.notes.append(f"{entry.label} was kept as {copy}, and not graded{why}.")
         elif entry.fault:
             submission.notes.append(f"{entry.label} was not graded: {entry.fault.rstrip('.')}.")
         elif submission.entry is None:
@@ -160,8 +162,9 @@ def _choose(student: str, theirs: list[Candidate], ledger: Ledger) -> Submission
                 submission.notes.append("This notebook was issued to another student.")
         elif entry.digest == submission.entry.digest:
             continue
-        elif each.work and _may_be_later(entry, submission.entry, ledger):
-            submission.may_be_later.append(ledger.shown(entry))
+        elif each.work and _lacks_a_time(entry, submission.entry):
+            if ledger.arrival(entry) >= ledger.arrival(submission.entry):
+                submission.may_be_later.append(ledger.shown(entry))
             submission.notes.append(f"{ledger.shown(entry)} has no time, and was not graded.")
         else:
             why = "is older, or less complete" if each.work else "is blank"

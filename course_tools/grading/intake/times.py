@@ -13,7 +13,9 @@ def parse_time(text: str) -> str:
     """A date alone means the end of that day, and "none" no time."""
     if text.lower() == "none":
         return ""
-    if not (time := local_time(re.sub(r"^(\d{4}-\d\d-\d\d)$", r"\1 23:59:59", text))):
+    if not (
+        time := local_time(re.sub(r"^(\d{4})-?(\d\d)-?(\d\d)$", r"\1-\2-\3 23:59:59", text.strip()))
+    ):
         raise ValueError(f'{text!r} is not a time. Write it as 2026-10-08 or "2026-10-08 17:00".')
     return time
 
@@ -34,6 +36,8 @@ def _of_its_download(entry: Entry, ledger: Ledger) -> str:
     sender = sender_of(entry.label)
     if sender.platform == "canvas" and not sender.late:
         return ""  # Canvas says that it was on time
+    if entry.key in ledger.stated:
+        return ""  # it was taken back for this file
     times = [each["time"] for each in ledger.downloads if entry.key in each["keys"]]
     if not times or not times[0]:
         return ""

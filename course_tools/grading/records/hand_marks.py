@@ -79,14 +79,14 @@ class HandMarks:
             values = {f: getattr(r, f) for r in records for f in FIELDS if hasattr(r, f)}
             if any(value not in (None, "") for value in values.values()):
                 self.kept.append({"cell": cell, "answer": answer, **values})
-        # If the change is cut short, the gradebook's marks are then not tied to a wrong answer.
-        self.on_show = {}
-        self._save()
 
     def change_to(self, book: Gradebook, graded: NotebookNode, submission: str) -> None:
         """Make the gradebook hold the marks that belong to this notebook's answers."""
         before, answers = self.on_show, _answers_in(graded, submission)
         self._put_away(book)
+        # If the change is cut short, the gradebook's marks are then not tied to a wrong answer.
+        self.on_show = {}
+        self._save()
         for cell, records in self._records(book).items():
             if set(before.get(cell, [])) & set(answers[cell]):
                 continue
@@ -98,6 +98,17 @@ class HandMarks:
                         setattr(record, field, mark.get(field))
         book.db.commit()
         self.adopt(graded, submission)
+
+    def take_over(self, book: Gradebook, other: "HandMarks", submission: str) -> None:
+        """Copy the marks that a notebook was given while it was taken for the other student's."""
+        if other.on_show:
+            other._put_away(book)
+        for mark in other.kept:
+            # Its results may differ on this student's data, so the same file is not enough.
+            answer = [each for each in mark["answer"] if each != submission]
+            if answer != mark["answer"] and not self._kept_for(mark["cell"], answer):
+                self.kept.append(mark | {"answer": answer})
+        self._save()
 
     def for_other_answers(self, cell: str) -> list[float]:
         """The points that were given by hand to this question, for answers other than today's."""

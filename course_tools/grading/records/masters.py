@@ -14,7 +14,11 @@ from nbgrader import preprocessors as steps
 from nbgrader.nbgraderformat import MetadataValidator
 from nbgrader.utils import is_grade, is_solution, is_task
 
+from course_tools.grading.records.names import assigned_in
+
 CODE_STUB, TEXT_STUB = "...  # your code here", "*Your answer here.*"
+# In the metadata of a marking form's cell: the names that it set while it had its solution.
+SETS = "sets"
 PACKAGES = (
     "The grader has Python's standard library, NumPy, pandas, SciPy, statsmodels, Matplotlib and "
     "`course_lib`, and installs nothing else."
@@ -62,6 +66,9 @@ def marking_form(master: Path) -> NotebookNode:
     notebook = read_master(master)
     if (language := notebook.metadata.get("kernelspec", {}).get("language", "python")) != "python":
         raise ValueError(f"{master} is written in {language}, and only Python can be graded.")
+    for cell in notebook.cells:
+        if cell.cell_type == "code":
+            cell.metadata[SETS] = sorted(assigned_in(cell.source))
     try:
         MetadataValidator().validate_nb(notebook)
         for step in (
@@ -86,6 +93,8 @@ def marking_form(master: Path) -> NotebookNode:
 
 def student_form(marking: NotebookNode) -> NotebookNode:
     notebook = copy.deepcopy(marking)
+    for cell in notebook.cells:
+        cell.metadata.pop(SETS, None)
     try:
         for step in (
             steps.ClearHiddenTests(),

@@ -18,6 +18,7 @@ from course_tools.grading.records.masters import (
     is_test,
     questions_of,
 )
+from course_tools.grading.records.names import assigned_in, used_by
 from course_tools.grading.returning.lessons import Lesson, lessons_for
 from course_tools.grading.returning.marks import HELD, Row, shown
 from course_tools.grading.returning.rendering import CODE_COLOURS, cell_html, code
@@ -120,30 +121,43 @@ class Feedback:
         """A test is left out: its self-check may well have passed, which only confuses."""
         if is_test(cell):
             return ""
-        is_masters = name_of(cell) in self.masters and not is_solution(cell)
-        shown = cell_html(cell, is_trusted=is_masters and cell.cell_type != "code")
+        html = cell_html(cell, is_trusted=self._is_text_of_master(cell))
         if comment := self.comments.get(name_of(cell)):
-            shown += f'<p class="why">Your instructor wrote: {escape(comment)}</p>'
-        return shown
+            html += f'<p class="why">Your instructor wrote: {escape(comment)}</p>'
+        return html
+
+    def _is_text_of_master(self, cell: NotebookNode) -> bool:
+        is_given = name_of(cell) in self.masters and not is_solution(cell)
+        return is_given and cell.cell_type != "code"
+
+    def _since_last_question(self, place: int) -> list[NotebookNode]:
+        """Back to the question before; or further, for a second test of the same answer."""
+        start = place
+        while start > 0:
+            has_answer = any(map(is_solution, self.cells[start : place + 1]))
+            if has_answer and is_question(self.cells[start - 1]):
+                break
+            start -= 1
+        return self.cells[start : place + 1]
 
     def _asked(self, place: int) -> list[NotebookNode]:
-        """The master's last text before the question's answer."""
+        """The master's last two texts: a question may follow its setting, or precede a hint."""
         if is_task(self.cells[place]):
             return [self.cells[place]]
-        answers = [k for k in range(place + 1) if is_solution(self.cells[k])]
-        for cell in reversed(self.cells[: answers[-1] if answers else place]):
-            if cell.cell_type == "markdown" and name_of(cell) in self.masters:
-                return [] if is_solution(cell) else [cell]
-        return []
+        return list(filter(self._is_text_of_master, self._since_last_question(place)))[-2:]
 
     def _given(self, place: int) -> list[NotebookNode]:
-        """A second test of one answer has no work of its own, so it shows that of the first."""
-        for k in range(place, -1, -1):
-            if is_question(self.cells[k]) and (work := work_on(self.cells, k)):
-                texts = [c for c in work if name_of(c) in self.masters and not is_solution(c)]
-                if work := [cell for cell in work if cell not in texts]:
-                    return [cell for cell in work if cell.source.strip() not in ("", TEXT_STUB)]
-        return []
+        """The cells of the answer, and any added elsewhere that set a name which is tested."""
+        question = self.cells[place]
+        near = [*self._since_last_question(place), *work_on(self.cells, place)]
+        tested = used_by(question.source) if is_test(question) else set()
+        found = []
+        for cell in self.cells:
+            is_added = name_of(cell) not in self.masters
+            sets_it = is_added and cell.cell_type == "code" and tested & assigned_in(cell.source)
+            if sets_it or (is_added or is_solution(cell)) and cell in near:
+                found.append(cell)
+        return [cell for cell in found if cell.source.strip() not in ("", TEXT_STUB)]
 
     def _card(self, question: Question, reason: str) -> str:
         place, master = self.places[question.cell], self.masters[question.cell]

@@ -11,7 +11,7 @@ MORE_TIME = "To allow more time: {again} --timeout {seconds}"
 MORE_MEMORY = "To allow more memory: {again} --memory {gigabytes}"
 INSTALL = "If you trust the package, install it, then: {again}"
 MARK = "To mark it by hand: {mark}"
-STATE_TIME = "If it is the later one, say when it came: {state_time}"
+STATE_TIME = "To say when it came: {state_time}"
 ACCEPT = "To let the mark stand: {accept}"
 # The words in a run's notes which show that the grader, not the answer, may have cost marks.
 TROUBLES = {

@@ -22,7 +22,7 @@ from course_tools.grading.records.classroom import Classroom, in_use, read_json,
 from course_tools.grading.records.hand_marks import HandMarks
 from course_tools.grading.records.masters import Question
 from course_tools.grading.records.roster import Student
-from course_tools.grading.returning.holds import Marks, holds_on
+from course_tools.grading.returning.holds import STATE_TIME, Hold, Marks, holds_on
 
 # The columns of the marks file, and under HOLDS the doubts that are not yet settled.
 Row = dict[str, Any]
@@ -77,10 +77,13 @@ def mark_rows(
             row |= _scores(marks) | {"file": sent.entry.label}
             late, earned = lateness(ledger, key, sent.entry), row["automatic"] + row["written"]
             daily = ledger.penalties.get(key, ledger.penalty) / 100 * full_marks
-            row["penalty"] = min(daily * late.days, earned)
+            row["penalty"] = min(daily * late.days, max(earned, 0.0))
             row["total"] = earned - row["penalty"]
             run_notes = read_json(classroom.result(name, key))["run_notes"]
-            for hold in holds_on(sent, run_notes, marks, HandMarks(classroom, name, key)):
+            holds = list(holds_on(sent, run_notes, marks, HandMarks(classroom, name, key)))
+            if late.is_in_doubt and daily:
+                holds.append(Hold(late.note, STATE_TIME))
+            for hold in holds:
                 if f"{sent.entry.digest} {hold.why}" not in ledger.accepted.get(key, []):
                     row[HOLDS].append(hold)
                     row["status"] = HELD

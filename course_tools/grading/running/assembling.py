@@ -24,7 +24,8 @@ from course_tools.grading.intake.placing import (
 )
 from course_tools.grading.records.hand_marks import NOT_HERE
 from course_tools.grading.records.masters import is_test
-from course_tools.grading.running.planning import plan
+from course_tools.grading.records.names import additions_to, without_stubs
+from course_tools.grading.running.planning import THEIRS, Step, plan
 
 COMMENT = re.compile(r"(?:^|\s)#.*", re.MULTILINE)
 LONG_COMMENT = 12  # words
@@ -82,6 +83,7 @@ class Assembly:
     ):
         self.notebook, self.wordings = copy.deepcopy(marking), wordings
         self.issued = {name_of(cell): cell.source for cell in handout.cells}
+        self.tests = {name_of(cell): cell.source for cell in filter(is_test, marking.cells)}
         self.pieces = place(handout, submitted, wordings)
         self.originals = {piece.name: piece for piece in self.pieces if piece.is_original}
         # The student's own cells, by the name of the handout's cell that they follow.
@@ -94,7 +96,7 @@ class Assembly:
                 self.added[last].append(piece)
         self.notes: list[str] = []
         self.cells, self.unanswered = list[NotebookNode](), list[NotebookNode]()
-        self.their_code: dict[int, NotebookNode] = {}
+        self.their_code: dict[int, Step] = {}
         self.has_loose_text = False
         masters = self.notebook.cells
         self._note_lost_and_copied(masters)
@@ -119,7 +121,7 @@ class Assembly:
             changed = piece if piece and piece.is_changed else None
             self.cells.append(cell)
             if is_solution(cell) and cell.cell_type == "code":
-                self._code_answer(cell, changed)
+                self._code_answer(cell, piece)
             elif is_solution(cell):
                 self._written_answer(cell, changed)
             else:
@@ -139,17 +141,19 @@ class Assembly:
         answers = [cell.source for cell in self.cells if is_solution(cell) and cell is not empty]
         return self.has_loose_text or any(map(number.search, answers))
 
-    def _will_run(self, piece: Piece, cell: NotebookNode) -> None:
+    def _will_run(self, piece: Piece, cell: NotebookNode, source: str) -> None:
         words = "".join(COMMENT.findall(cell.source)).replace("#", " ").split()
         self.has_loose_text |= len(words) >= LONG_COMMENT
-        self.their_code[id(piece)] = cell
+        if piece.name in self.tests:  # the master's own statements run once, as the test
+            source = additions_to(self.tests[piece.name], source)
+        self.their_code[id(piece)] = Step(THEIRS, cell, source)
 
     def _keep(self, piece: Piece) -> None:
         if not (gist(piece.cell) or piece.cell.get("attachments")):
             return
         if piece.is_code:
             self.cells.append(new_code_cell(source_of(piece.cell)))
-            self._will_run(piece, self.cells[-1])
+            self._will_run(piece, self.cells[-1], source_of(piece.cell))
         else:
             self.cells.append(new_markdown_cell(_prose(piece.cell)))
             self.has_loose_text = True
@@ -181,15 +185,19 @@ class Assembly:
         cell.source = ""
         if piece is None:
             return
-        if not piece.is_code:
+        if piece.is_changed and not piece.is_code:
             self.notes.append(f"Cell {name_of(cell)} holds text, not code, so it was not run.")
             self._keep(piece)
             return
-        cell.source = source_of(piece.cell)
-        # Left in place, the stub would overwrite an answer given in a cell of the student's own.
-        if _bare(cell.source) == _bare(self.issued[name_of(cell)]):
-            cell.source = "\n".join(map(str.strip, COMMENT.findall(cell.source)))
-        self._will_run(piece, cell)
+        text, issued = source_of(piece.cell), self.issued[name_of(cell)]
+        if piece.is_changed and _bare(text) != _bare(issued):
+            cell.source = text
+            self._will_run(piece, cell, text)
+            return
+        if piece.is_changed:
+            cell.source = "\n".join(map(str.strip, COMMENT.findall(text)))
+        # The stub would overwrite an answer given in a cell of the student's own.
+        self._will_run(piece, cell, without_stubs(issued))
 
     def _written_answer(self, cell: NotebookNode, piece: Piece | None) -> None:
         name = name_of(cell)

@@ -12,12 +12,12 @@ from nbformat.v4 import new_code_cell, new_notebook
 from nbgrader.preprocessors import Execute
 
 from course_tools.grading.intake.placing import name_of
+from course_tools.grading.records.names import set_by, statements_of
 from course_tools.grading.running import in_kernel
 from course_tools.grading.running.assembling import Assembly
 from course_tools.grading.running.meter import Meter
-from course_tools.grading.running.names import set_by, statements_of
 from course_tools.grading.running.outcome import Ending, settle
-from course_tools.grading.running.planning import TEST, Step
+from course_tools.grading.running.planning import TEST, THEIRS, Step
 from course_tools.grading.running.workspace import workspace
 from course_tools.kernel import kernel_manager
 
@@ -98,10 +98,14 @@ def _call(function: str, *arguments: object) -> NotebookNode:
 def _call_for(step: Step, is_left_out: bool) -> NotebookNode:
     cell = step.cell
     if step.kind == TEST and is_left_out:
-        return _call("pass_over", cell.source, name_of(cell))
+        return _call("pass_over", step.source, name_of(cell))
     if step.kind == TEST:
-        return _call(TEST, cell.source, name_of(cell), cell.metadata.nbgrader.points)
-    return _call(step.kind, "" if is_left_out else cell.source)
+        return _call(TEST, step.source, name_of(cell), cell.metadata.nbgrader.points)
+    if is_left_out:
+        return _call(THEIRS, "")
+    if step.given:
+        return _call(THEIRS, step.source, step.given)
+    return _call(step.kind, step.source)
 
 
 def run(

@@ -4,12 +4,15 @@ It guards against accidents. It is not a sandbox.
 """
 
 import ast
+import asyncio
 import builtins
+import inspect
 import io
 import os
 import re
 import sys
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import partial
 from importlib.util import find_spec
@@ -22,7 +25,7 @@ import numpy as np
 from IPython import get_ipython
 from IPython.display import display
 
-from course_tools.grading.running.names import set_by, used_by
+from course_tools.grading.records.names import set_by, used_by
 
 SKIPPED = "This statement was skipped: "
 
@@ -67,6 +70,8 @@ def set_up(data: str, private_copy: str, gigabytes: int, masters_names: list[str
         shell.register_magic_function(lambda _: None, "line", magic)
     # Students ask for a restart after installing something. Nothing was installed, so carry on.
     shell.ask_exit = shell.kernel.do_shutdown = lambda *_, **__: None
+    # %%capture runs its body as a cell, and keeps quiet about any error.
+    shell.events.register("post_run_cell", _report_if_failed)
     _report(pid=os.getpid())
 
 
@@ -98,9 +103,17 @@ def _statements(source: str) -> list[ast.stmt]:
 
 def _run(statement: ast.stmt, names: dict[str, Any]) -> Any:
     """Returns its value, if it is an expression."""
-    if isinstance(statement, ast.Expr):
-        return eval(compile(ast.Expression(statement.value), "<cell>", "eval"), names)
-    exec(compile(ast.Module([statement], []), "<cell>", "exec"), names)
+    compiler = get_ipython().compile  # it remembers imports from __future__
+    with compiler.extra_flags(ast.PyCF_ALLOW_TOP_LEVEL_AWAIT):
+        if isinstance(statement, ast.Expr):
+            code = compiler(ast.Expression(statement.value), "<cell>", "eval")
+        else:
+            code = compiler(ast.Module([statement], []), "<cell>", "exec")
+    value = eval(code, names)
+    if code.co_flags & inspect.CO_COROUTINE:
+        with ThreadPoolExecutor() as pool:  # this thread's event loop is the kernel's
+            return pool.submit(asyncio.run, value).result()
+    return value
 
 
 def _report_error(error: BaseException) -> None:
@@ -114,13 +127,21 @@ def _report_error(error: BaseException) -> None:
     _report(error=type(error).__name__[:50], package=package)
 
 
+def _report_if_failed(result: Any) -> None:
+    if result and result.error_in_exec:
+        _report_error(result.error_in_exec)
+
+
 def _skip(error: BaseException) -> None:
     _report_error(error)
     print(f"{SKIPPED}{type(error).__name__}: {error!s:.300}", file=sys.stderr)
 
 
-def run_students(source: str) -> None:
-    """A statement that fails, such as importing a package that is not here, costs only itself."""
+def run_students(source: str, given: str = "") -> None:
+    """A statement that fails, such as importing a package that is not here, costs only itself.
+
+    If this is their version of a `given` cell, that makes up for it.
+    """
     try:
         statements = _statements(source)
     except (SyntaxError, ValueError) as error:
@@ -133,6 +154,7 @@ def run_students(source: str) -> None:
                 display(value)
         except BaseException as error:
             _skip(error)
+            supply(given)
 
 
 def _fix(source: str) -> None:

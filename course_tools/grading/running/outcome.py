@@ -83,7 +83,7 @@ def _mark(cell: NotebookNode, tries: list[Try]) -> list[str]:
 def settle(endings: list[Ending]) -> list[str]:
     notes, tests = list[str](), dict[str, tuple[NotebookNode, list[Try]]]()
     for count, ending in enumerate(endings, 1):
-        kind, cell = ending.step
+        kind, cell = ending.step.kind, ending.step.cell
         notes += _notes_on(ending)
         if kind == TEST:
             if tried := _try_of(ending):

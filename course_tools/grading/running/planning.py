@@ -9,18 +9,20 @@ from nbformat import NotebookNode
 from nbgrader.utils import is_solution
 
 from course_tools.grading.intake.placing import Piece, name_of
-from course_tools.grading.records.masters import is_test
-from course_tools.grading.running.names import set_by, statements_of, used_by
+from course_tools.grading.records.masters import SETS, is_test
+from course_tools.grading.records.names import used_by
 
 # Each is the name of the function in `in_kernel` that does it.
 THEIRS, GIVEN, SUPPLY, TEST = "run_students", "run_given", "supply", "run_test"
 
 
 class Step(NamedTuple):
-    """`cell` is in the graded notebook. It holds the code, and will hold the outputs."""
+    """`cell`, in the graded notebook, gets the outputs. `given` is the cell that it began as."""
 
     kind: str
     cell: NotebookNode
+    source: str
+    given: str = ""
 
 
 def _with_deleted(pieces: list[Piece], names: list[str]) -> list[Piece]:
@@ -36,46 +38,47 @@ def _with_deleted(pieces: list[Piece], names: list[str]) -> list[Piece]:
     return result
 
 
-def _in_their_order(
-    masters: dict[str, NotebookNode], pieces: list[Piece], theirs: dict[int, NotebookNode]
-) -> list[Step]:
-    steps, above = list[Step](), None
-    for piece in _with_deleted(pieces, list(masters)):
-        master = masters.get(piece.name)
+def _steps_for(piece: Piece, master: NotebookNode | None, theirs: Step | None) -> list[Step]:
+    own = [theirs] if theirs else []
+    if master is None or master.cell_type != "code" or is_solution(master):
+        return own
+    if is_test(master):
+        return [*own, Step(TEST, master, master.source)] if piece.is_original else own
+    if piece.is_code and not piece.is_changed:
+        return [Step(GIVEN, master, master.source)]
+    own = [step._replace(given=master.source) for step in own]
+    return [*own, Step(SUPPLY, master, master.source)]
+
+
+def _last_chance(
+    test: NotebookNode, later: list[NotebookNode], starts: dict[str, int]
+) -> int | None:
+    """Where a later cell of the master first puts one of this test's names to another use."""
+    asked, first = used_by(test.source), starts[name_of(test)]
+    places = [starts[name_of(cell)] for cell in later if asked & set(cell.metadata.get(SETS, []))]
+    return min((place for place in places if place > first), default=None)
+
+
+def plan(masters: list[NotebookNode], pieces: list[Piece], theirs: dict[int, Step]) -> list[Step]:
+    """`theirs` has, by a piece's `id`, the step that runs the student's own code from it."""
+    by_name = {name_of(cell): cell for cell in masters}
+    steps, starts, above = list[Step](), dict[str, int](), None
+    for piece in _with_deleted(pieces, list(by_name)):
         if piece.is_original and above and steps[-1] is not above:
             steps.append(above)
+        starts_here = len(steps)
+        steps += _steps_for(piece, by_name.get(piece.name), theirs.get(id(piece)))
         if piece.is_original:
-            above = None
-        if master and master.cell_type == "code" and not (is_test(master) or is_solution(master)):
-            is_whole = piece.is_code and not piece.is_changed
-            steps.append(Step(GIVEN if is_whole else SUPPLY, master))
-        if id(piece) in theirs:
-            steps.append(Step(THEIRS, theirs[id(piece)]))
-        if master and piece.is_original and is_test(master):
-            steps.append(above := Step(TEST, master))
-    return steps
-
-
-def _last_chance(steps: list[Step], test: NotebookNode, later: list[NotebookNode]) -> int:
-    """The end; or, if a later cell of the master gives this test's answer away, just before it."""
-    asked = used_by(test.source)
-    first = next(k for k, step in enumerate(steps) if step.cell is test)
-    for place, step in enumerate(steps[first:], first):
-        is_later = step.kind == GIVEN and any(step.cell is cell for cell in later)
-        if is_later and asked & set_by(*statements_of(step.cell.source)):
-            return place
-    return len(steps)
-
-
-def plan(
-    masters: list[NotebookNode], pieces: list[Piece], theirs: dict[int, NotebookNode]
-) -> list[Step]:
-    """`theirs` has, by a piece's `id`, the cell that holds the student's own code from it."""
-    steps = _in_their_order({name_of(cell): cell for cell in masters}, pieces, theirs)
+            starts[piece.name] = starts_here
+            above = steps[-1] if is_test(by_name[piece.name]) else None
+    last_tries = []
     for place, test in enumerate(masters):
         if is_test(test):
-            end = _last_chance(steps, test, masters[place:])
+            end = _last_chance(test, masters[place + 1 :], starts) or len(steps)
             last = max(k for k, step in enumerate(steps[:end]) if step.cell is test)
             if any(step.kind != TEST for step in steps[last:end]):
-                steps.insert(end, Step(TEST, test))
+                last_tries.append((end, steps[last]))
+    last_tries.sort(key=lambda each: each[0])
+    for end, step in reversed(last_tries):
+        steps.insert(end, step)
     return steps

@@ -2,7 +2,6 @@
 
 import os
 import re
-import shutil
 import tempfile
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
@@ -49,12 +48,16 @@ class Workspace(NamedTuple):
 def files_for(notebook: NotebookNode, sent: Sequence[tuple[str, bytes]]) -> dict[str, bytes]:
     """Of the files sent beside a notebook, by their labels, those that its code names."""
     files: dict[str, bytes] = {}
-    for path in files_named_in(c.source for c in notebook.cells if c.cell_type == "code"):
+    named = files_named_in(cell.source for cell in notebook.cells if cell.cell_type == "code")
+    while named:
+        path = named.pop()
         # A platform puts its own words in front of a file's name.
         ending = re.compile(rf"(^|/|\d_|_file_| - ){re.escape(path.rpartition('/')[2])}$")
-        for label, content in sent:
-            if ending.search(label):
-                files.setdefault(path, content)
+        matches = [content for label, content in sent if ending.search(label)]
+        if matches and path not in files:
+            files[path] = matches[0]
+            if path.endswith(".py"):
+                named += files_named_in([matches[0].decode(errors="replace")])
     return files
 
 
@@ -69,7 +72,7 @@ def workspace(data: Path, files: Mapping[str, bytes]) -> Iterator[Workspace]:
                 (work / name).write_bytes(content)
         for each in work, private:
             each.mkdir(exist_ok=True)
-            shutil.copy(data, each)
+            (each / data.name).write_bytes(data.read_bytes() or files.get(data.name, b""))
         for name, text in STAND_INS.items():
             (private / name).write_text(text, encoding="utf-8")
             (private / name).chmod(0o700)

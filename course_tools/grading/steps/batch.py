@@ -95,10 +95,12 @@ class Batch:
         # Without it, an interrupted command takes up again at this student.
         path.unlink(missing_ok=True)
         write_whole(classroom.autograded(self.name, student), nbformat.writes(notebook))
+        # The same notebook with another module beside it is other work.
+        work = entry.digest + "".join(each.kept for each in self.submissions[student].beside)
         # nbgrader 0.9 sets off harmless SQLAlchemy warnings when it adds a submission.
         with classroom.gradebook() as book, warnings.catch_warnings(action="ignore"):
             book.update_or_create_submission(self.name, student)
-            HandMarks(classroom, self.name, student).change_to(book, notebook, entry.digest)
+            HandMarks(classroom, self.name, student).change_to(book, notebook, work)
         with classroom.entered():
             SaveAutoGrades().preprocess(notebook, classroom.resources(self.name, student))
         fingerprint, limits = self._fingerprint(student, entry), self.ledger.limits_for(entry)

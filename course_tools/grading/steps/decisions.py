@@ -11,6 +11,7 @@ from course_tools.grading.intake.labels import sender_of
 from course_tools.grading.intake.ledger import Ledger
 from course_tools.grading.intake.times import parse_time
 from course_tools.grading.opening import opened_class
+from course_tools.grading.records.hand_marks import HandMarks
 from course_tools.grading.records.students import Directory, load_students, save_students
 from course_tools.grading.returning.marks import HOLDS
 from course_tools.grading.steps.batch import Batch
@@ -50,11 +51,21 @@ def _meant(file: str, batch: Batch) -> list[Entry]:
     )
 
 
+def _pass_on_hand_marks(batch: Batch, entry: Entry, owner: str) -> None:
+    classroom, name = batch.classroom, batch.name
+    with classroom.gradebook() as book:
+        for student, sent in batch.submissions.items():
+            if student != owner and entry.key in sent.keys:
+                earlier = HandMarks(classroom, name, student)
+                HandMarks(classroom, name, owner).take_over(book, earlier, entry.digest)
+
+
 def assign(assignment: str, file: str, student: str, folder: Path) -> None:
     """Give a received file, named as in the marks file, to a student."""
     with _deciding(assignment, folder) as (batch, directory):
         ledger, owner = batch.ledger, directory.one(student).id
         for entry in _meant(file.replace("\\", "/"), batch):
+            _pass_on_hand_marks(batch, entry, owner)
             ledger.assigned[entry.key] = owner
             ledger.withdrawn.pop(entry.key, None)
             print(f"{ledger.shown(entry)} is now {owner}'s.")

@@ -23,7 +23,7 @@ MODIFIED = "Last modified (grade)"
 class Export:
     """Only finished marks go out, since a blank can erase a mark or an excusal on the platform.
 
-    A row is blank only to take back a mark that went out before, and is now no longer theirs.
+    A row is blank only once, to take back a mark that went out before, and is now no longer theirs.
     """
 
     def __init__(self, batch: Batch, rows: list[Row], platform: str):
@@ -33,10 +33,15 @@ class Export:
         self.files = {row["id"]: row["file"] for row in rows if "file" in row}
         self.points = float(sum(each.points for each in batch.questions))
         earlier = self.ledger.exported.get(platform, [])
-        outdated = [row for row in rows if row["id"] in earlier and row["status"] != GRADED]
-        self.taken_back = [r["id"] for r in outdated if r["status"] in ("withdrawn", "missing")]
-        self.unsettled = [row["id"] for row in outdated if row["id"] not in self.taken_back]
-        self.students = [s for s in batch.students if s.id in [*self.totals, *self.taken_back]]
+        status = {row["id"]: row["status"] for row in rows}
+        outdated = [key for key in earlier if status.get(key) != GRADED]
+        self.gone = [key for key in outdated if status.get(key) in ("withdrawn", "missing", None)]
+        self.unsettled = [key for key in outdated if key not in self.gone]
+        self.blank = []
+        if platform == "canvas":  # the only one that is known to take a blank as a removal
+            done = self.ledger.blanked.get(platform, [])
+            self.blank = [key for key in self.gone if key in status and key not in done]
+        self.students = [s for s in batch.students if s.id in [*self.totals, *self.blank]]
         self.unplaced: list[str] = []
 
     def _number(self, student: Student, platform: str) -> str:
@@ -117,11 +122,10 @@ class Export:
 
 
 def _say_what_is_left(marks: Export, platform: str) -> None:
-    if marks.taken_back and platform == "canvas":
-        print("Blank, which removes the mark exported earlier:", ", ".join(marks.taken_back))
-    elif marks.taken_back:
-        who = ", ".join(marks.taken_back)
-        print(f"A file cannot be relied on to remove a mark. Remove these on the platform: {who}")
+    if marks.blank:
+        print("Blank, which removes the mark exported earlier:", ", ".join(marks.blank))
+    if others := [key for key in marks.gone if key not in marks.blank]:
+        print("If the platform still has their earlier mark, remove it there:", ", ".join(others))
     if marks.unsettled:
         print("Left with the mark exported earlier, until settled:", ", ".join(marks.unsettled))
     if marks.unplaced:
@@ -143,10 +147,12 @@ def export(assignment: str, platform: str, folder: Path, column: str | None = No
             ledger.columns[platform] = column
         marks = Export(batch, rows, platform)
         table = as_csv(getattr(marks, platform)())
-        ledger.exported[platform] = sorted({*ledger.exported.get(platform, []), *marks.totals})
-        ledger.save()
         path = classroom.root / "exports" / f"{ledger.name}-{platform}.csv"
         write_whole(path, table)
+        ledger.exported[platform] = sorted({*ledger.exported.get(platform, []), *marks.totals})
+        blanked = {*ledger.blanked.get(platform, []), *marks.blank}
+        ledger.blanked[platform] = sorted(blanked - marks.totals.keys())
+        ledger.save()
         print(f"{path}: {len(marks.totals)} of {len(rows)} students have a finished mark.")
         _say_what_is_left(marks, platform)
         if platform in ("canvas", "moodle"):

@@ -63,28 +63,61 @@ def _take_in(ledger: Ledger, source: Path, worksheet: Path | None) -> list[Entry
     return entries
 
 
+def _take_back_time(ledger: Ledger, entries: list[Entry], is_one_file: bool) -> None:
+    keys = {entry.key for entry in entries}
+    for download in ledger.downloads:
+        if download.get("is_from_format_2"):  # it stored a stated time as if it were the platform's
+            ledger.entries |= {each.key: each for each in entries if each.key in download["keys"]}
+    if is_one_file:
+        for key in keys:
+            if not ledger.stated.pop(key, ""):
+                ledger.stated[key] = ""  # then it is its download's time that is meant
+        return
+    # A folder may have grown since its time was given.
+    timed = [each for each in ledger.downloads if each["time"] and set(each["keys"]) <= keys]
+    if timed:
+        max(timed, key=lambda each: len(each["keys"]))["time"] = ""
+
+
 def _state_time(ledger: Ledger, entries: list[Entry], time: str, is_one_file: bool) -> None:
     """It takes the place of whatever was said before of the same file or download."""
-    if not time:
-        # Format 2 stored a stated time as if it were the platform's.
-        old = [each["keys"] for each in ledger.downloads if each.get("is_from_format_2")]
-        for entry in entries:
-            if old and entry.key in old[0]:
-                ledger.entries[entry.key] = entry
     if is_one_file:
-        for entry in entries:
-            ledger.stated.pop(entry.key, None)
-            if time:
-                ledger.stated[entry.key] = time
+        ledger.stated |= {entry.key: time for entry in entries}
         return
     ledger.download_of(entries)["time"] = time
     worksheet = participants(ledger.worksheet, Directory([]))
     times = [handed_in(ledger.entries[entry.key], ledger, worksheet) for entry in entries]
-    if time and (others := len(times) - times.count(time)):
+    if others := len(times) - times.count(time):
         print(
             f"That time holds for {times.count(time)} file(s). The other {others} came before, or "
             "the platform says when. To state the time of one of those, grade it alone."
         )
+
+
+def _set_limits(ledger: Ledger, only: list[Entry] | None, limits: list[int | None]) -> None:
+    """For the class, or for `only` some files. A limit that is None stays as it was."""
+    timeout, gigabytes = limits
+    if only is None:
+        ledger.timeout, ledger.gigabytes = timeout or ledger.timeout, gigabytes or ledger.gigabytes
+    elif timeout or gigabytes:
+        for entry in only:
+            own = ledger.own_limits.get(entry.key, [0, 0])
+            ledger.own_limits[entry.key] = [timeout or own[0], gigabytes or own[1]]
+
+
+def _say_what_was_passed_over(batch: Batch, notebooks: list[Entry]) -> None:
+    """The instructor expects a file that they have just given to be the one that is graded."""
+    passed_over = []
+    for student, graded in batch.entries().items():
+        theirs = [each for each in notebooks if each.key in batch.submissions[student].keys]
+        if theirs and graded.digest not in [each.digest for each in theirs]:
+            passed_over.append(f"{student}: {batch.ledger.shown(graded)} is graded instead.")
+    if passed_over:
+        print(
+            "Not used, since another of their files is later or fuller:", *passed_over, sep="\n  "
+        )
+        command = batch.classroom.command("grade", batch.name, "FILE", "--received", "TIME")
+        print("  To say when one came:", command)
 
 
 def grade(
@@ -111,16 +144,15 @@ def grade(
         if worksheet:
             keep_worksheet(ledger.worksheet, worksheet)
         entries = _take_in(ledger, submissions, worksheet) if submissions else []
-        if time is not None:
+        if time:
             _state_time(ledger, entries, time, is_one_file)
-        if named or is_one_file:
-            graded = Batch(classroom, ledger).entries() if named else {}
-            singled_out = [graded[each] for each in named if each in graded]
-            for entry in singled_out + entries if is_one_file else singled_out:
-                own = ledger.own_limits.get(entry.key, [0, 0])
-                if timeout or gigabytes:
-                    ledger.own_limits[entry.key] = [timeout or own[0], gigabytes or own[1]]
-        else:
-            ledger.timeout = timeout or ledger.timeout
-            ledger.gigabytes = gigabytes or ledger.gigabytes
-        update(classroom, ledger, jobs, students if again == [] else named)
+        elif time is not None:
+            _take_back_time(ledger, entries, is_one_file)
+        notebooks = [entry for entry in entries if entry.digest]
+        only = notebooks if is_one_file or len(notebooks) == 1 else None
+        if named:
+            graded = Batch(classroom, ledger).entries()
+            only = [graded[each] for each in named if each in graded]
+        _set_limits(ledger, only, [timeout, gigabytes])
+        batch, _ = update(classroom, ledger, jobs, students if again == [] else named)
+        _say_what_was_passed_over(batch, notebooks)

@@ -69,9 +69,10 @@ def register(classroom: Classroom, name: str) -> NotebookNode:
     try:
         with classroom.entered():
             SaveCells().preprocess(marking, classroom.resources(name))
-    except RuntimeError as error:
+    except RuntimeError:
         raise ValueError(
-            f"Questions cannot be added or removed once grading has begun: {error}"
+            f"Once grading has begun, no cell with an nbgrader id can be added to or removed from "
+            f"{classroom.master(name)}."
         ) from None
     handout = student_form(marking)
     remember_wordings(classroom, name, handout)
@@ -138,8 +139,11 @@ def release(assignment: str, class_list: Path, folder: Path, as_zip: bool = Fals
             keep_worksheet(Ledger(classroom, name).worksheet, class_list)
         _keep_master(source, classroom.master(name))
         _hand_out(classroom, name, students, as_zip)
-        if source.parent != MASTERS:
-            try_master(classroom.master(name))
+        if source.parent != MASTERS and not try_master(classroom.master(name)):
+            print(
+                f"Before you send anything out, mend {classroom.master(name)}, delete "
+                f"{classroom.root / 'handouts' / name}, and release again."
+            )
     print(f"Keep the rest of {folder} private, and back it up: it holds the secret and the marks.")
 
 

@@ -20,8 +20,8 @@ from course_tools.grading.running.assembling import Assembly
 from course_tools.grading.running.execution import run
 
 
-def try_master(master: Path) -> None:
-    """Say which tests its own solutions do not pass."""
+def try_master(master: Path) -> bool:
+    """Whether its own solutions pass every test. It says which they do not."""
     marking = marking_form(master)
     assembly = Assembly(marking, student_form(marking), solved_form(master), {})
     files = companions_of(master, (cell.source for cell in marking.cells))
@@ -39,3 +39,4 @@ def try_master(master: Path) -> None:
         print("The master's own solutions do not earn full marks:", *faults, *notes, sep="\n  ")
     else:
         print("The master's own solutions earn every automatic point.")
+    return not faults

@@ -1,4 +1,4 @@
-"""The names that a piece of a master's code sets and uses."""
+"""The names that code sets and uses, and parts of it by their statements."""
 
 import ast
 import builtins
@@ -27,6 +27,28 @@ def set_by(*statements: ast.AST) -> set[str]:
         elif not isinstance(node, ast.comprehension):
             names |= set_by(*ast.iter_child_nodes(node))
     return names
+
+
+def assigned_in(source: str) -> set[str]:
+    """The names that it sets, other than by importing."""
+    imports = ast.Import | ast.ImportFrom
+    return set_by(*(each for each in statements_of(source) if not isinstance(each, imports)))
+
+
+def without_stubs(source: str) -> str:
+    """The statements of an unanswered cell that do not hold the `...` left for the student."""
+
+    def is_stub(node: ast.AST) -> bool:
+        return isinstance(node, ast.Expr) and ast.unparse(node) == "..."
+
+    kept = [each for each in statements_of(source) if not any(map(is_stub, ast.walk(each)))]
+    return "\n".join(map(ast.unparse, kept))
+
+
+def additions_to(given: str, source: str) -> str:
+    """The statements of `source` that are not in `given`."""
+    known = set(map(ast.unparse, statements_of(given)))
+    return "\n".join(text for text in map(ast.unparse, statements_of(source)) if text not in known)
 
 
 def used_by(source: str) -> set[str]:
