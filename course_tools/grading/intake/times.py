@@ -6,7 +6,8 @@ from collections.abc import Mapping
 from course_tools.grading.intake.inbox import Entry
 from course_tools.grading.intake.labels import local_time, sender_of
 from course_tools.grading.intake.ledger import Ledger
-from course_tools.grading.records.worksheet import Participant
+from course_tools.grading.records.students import Directory
+from course_tools.grading.records.worksheet import Participant, participants
 
 
 def parse_time(text: str) -> str:
@@ -51,3 +52,34 @@ def handed_in(entry: Entry, ledger: Ledger, worksheet: Mapping[str, Participant]
         or _in_worksheet(entry, ledger, worksheet)
         or _of_its_download(entry, ledger)
     )
+
+
+def take_back_time(ledger: Ledger, entries: list[Entry], is_one_file: bool) -> None:
+    keys = {entry.key for entry in entries}
+    for download in ledger.downloads:
+        if download.get("is_from_format_2"):  # it stored a stated time as if it were the platform's
+            ledger.entries |= {each.key: each for each in entries if each.key in download["keys"]}
+    if is_one_file:
+        for key in keys:
+            if not ledger.stated.pop(key, ""):
+                ledger.stated[key] = ""  # then it is its download's time that is meant
+        return
+    # A folder may have grown since its time was given.
+    timed = [each for each in ledger.downloads if each["time"] and set(each["keys"]) <= keys]
+    if timed:
+        max(timed, key=lambda each: len(each["keys"]))["time"] = ""
+
+
+def state_time(ledger: Ledger, entries: list[Entry], time: str, is_one_file: bool) -> None:
+    """It takes the place of whatever was said before of the same file or download."""
+    if is_one_file:
+        ledger.stated |= {entry.key: time for entry in entries}
+        return
+    ledger.download_of(entries)["time"] = time
+    worksheet = participants(ledger.worksheet, Directory([]))
+    times = [handed_in(ledger.entries[entry.key], ledger, worksheet) for entry in entries]
+    if others := len(times) - times.count(time):
+        print(
+            f"That time holds for {times.count(time)} file(s). The other {others} came before, or "
+            "the platform says when. To state the time of one of those, grade it alone."
+        )

@@ -225,7 +225,7 @@ def run_test(source: str, test: str, points: float) -> None:
             _report(score=0, failure=_in_words(error, statement)[:1000])
             break
     else:
-        is_shown = not re.search(r";\s*(#.*\s*)*$", source)
+        is_shown = not re.search(r";\s*+(#.*+\s*+)*+$", source)  # a semicolon hides a value
         if is_shown and isinstance(value, Real) and not isinstance(value, bool):
             score = float(value)
         _report(score=str(score))  # as text, since it may be NaN

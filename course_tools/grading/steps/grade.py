@@ -7,11 +7,11 @@ from pathlib import Path
 from course_tools.grading.intake.inbox import Entry, receive
 from course_tools.grading.intake.labels import sender_of
 from course_tools.grading.intake.ledger import Ledger
-from course_tools.grading.intake.times import handed_in, parse_time
+from course_tools.grading.intake.times import parse_time, state_time, take_back_time
 from course_tools.grading.opening import opened_class
 from course_tools.grading.records.classroom import Classroom
 from course_tools.grading.records.students import Directory, load_students
-from course_tools.grading.records.worksheet import keep_worksheet, participants, times_in
+from course_tools.grading.records.worksheet import keep_worksheet, times_in
 from course_tools.grading.returning.feedback import write_feedback
 from course_tools.grading.returning.marks import Row, replace_keeping_edits
 from course_tools.grading.returning.reports import write_reports
@@ -61,37 +61,6 @@ def _take_in(ledger: Ledger, source: Path, worksheet: Path | None) -> list[Entry
         entries.append(replace(ledger.add(entry, content), time=entry.time))
     ledger.download_of(entries)
     return entries
-
-
-def _take_back_time(ledger: Ledger, entries: list[Entry], is_one_file: bool) -> None:
-    keys = {entry.key for entry in entries}
-    for download in ledger.downloads:
-        if download.get("is_from_format_2"):  # it stored a stated time as if it were the platform's
-            ledger.entries |= {each.key: each for each in entries if each.key in download["keys"]}
-    if is_one_file:
-        for key in keys:
-            if not ledger.stated.pop(key, ""):
-                ledger.stated[key] = ""  # then it is its download's time that is meant
-        return
-    # A folder may have grown since its time was given.
-    timed = [each for each in ledger.downloads if each["time"] and set(each["keys"]) <= keys]
-    if timed:
-        max(timed, key=lambda each: len(each["keys"]))["time"] = ""
-
-
-def _state_time(ledger: Ledger, entries: list[Entry], time: str, is_one_file: bool) -> None:
-    """It takes the place of whatever was said before of the same file or download."""
-    if is_one_file:
-        ledger.stated |= {entry.key: time for entry in entries}
-        return
-    ledger.download_of(entries)["time"] = time
-    worksheet = participants(ledger.worksheet, Directory([]))
-    times = [handed_in(ledger.entries[entry.key], ledger, worksheet) for entry in entries]
-    if others := len(times) - times.count(time):
-        print(
-            f"That time holds for {times.count(time)} file(s). The other {others} came before, or "
-            "the platform says when. To state the time of one of those, grade it alone."
-        )
 
 
 def _set_limits(ledger: Ledger, only: list[Entry] | None, limits: list[int | None]) -> None:
@@ -145,9 +114,9 @@ def grade(
             keep_worksheet(ledger.worksheet, worksheet)
         entries = _take_in(ledger, submissions, worksheet) if submissions else []
         if time:
-            _state_time(ledger, entries, time, is_one_file)
+            state_time(ledger, entries, time, is_one_file)
         elif time is not None:
-            _take_back_time(ledger, entries, is_one_file)
+            take_back_time(ledger, entries, is_one_file)
         notebooks = [entry for entry in entries if entry.digest]
         only = notebooks if is_one_file or len(notebooks) == 1 else None
         if named:
