@@ -40,7 +40,7 @@ def opened_class(folder: Path, may_be_new: bool = False) -> Iterator[Classroom]:
             raise ValueError(f"{folder} was made by a newer version of the course. Upgrade it.")
         if not (folder / "nbgrader_config.py").exists():
             write_whole(folder / "nbgrader_config.py", NBGRADER_CONFIG)
-        if (folder / "autograded").exists() and not (folder / "gradebook.db").exists():
+        if (folder / "received").exists() and not (folder / "gradebook.db").exists():
             raise ValueError(f"{folder / 'gradebook.db'} is missing. Put it back from your backup.")
         classroom = Classroom(folder.resolve())
         if found < FORMAT:

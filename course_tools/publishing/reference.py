@@ -1,6 +1,7 @@
 """The library's reference, written from its docstrings as pages of MyST."""
 
 import inspect
+import re
 from collections import defaultdict
 from typing import Any
 
@@ -22,7 +23,8 @@ LONGEST_DEFAULT = 60  # characters
 
 def _paragraphs(item: Any) -> list[str]:
     text, _, example = (inspect.getdoc(item) or "").partition(">>>")
-    prose = [with_formulas(each) for each in text.strip().split("\n\n")]
+    paragraphs_and_items = re.split(r"\n\n|\n(?=- )", text.strip())
+    prose = [with_formulas(each) for each in paragraphs_and_items]
     if example:
         prose.append(f"```pycon\n>>>{example}\n```")
     return prose

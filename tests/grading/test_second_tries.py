@@ -168,8 +168,10 @@ def test_late_on_canvas_with_an_extension_is_held_unless_it_extends_nothing(grou
     assert standing(group, "11") == ("graded", "80")
 
 
-def test_a_lost_gradebook_is_named(group):
+def test_a_lost_notebook_is_run_again_and_a_lost_gradebook_is_named(group):
     group.grade({ANN: group.work("11")})
+    (group.folder / "autograded/11/quiz/quiz.ipynb").unlink()
+    assert "1 submission(s) to run" in group.do("grade", "quiz")
     (group.folder / "gradebook.db").unlink()
     assert "gradebook.db is missing" in group.do("grade", "quiz", fails=True)
 

@@ -65,7 +65,7 @@ def read_table(
       `140.7K`, currency signs, and flags as in `1.2 p`.
     - `na_values`, `replace`: empty cells, `NA`, `..`, `:`, `-` and the like are missing. So is a
       code such as 9999 that a note declares or that lies far outside its column, unless
-      `keep_codes`. A lone 99, −1 or −9.9 is kept, with a remark.
+      `keep_codes`. A lone 99, -1 or -9.9 is kept, with a remark.
     - `time`, `dayfirst`, `date_format`: it reads dates in most forms; `2019M01`, `2019 Q1` and
       `2019-W05`; spreadsheet day numbers; years, also decimal; spans, by their start; and a year,
       month or hour in a column of its own, even if written only where it changes. `time=False`

@@ -76,6 +76,8 @@ class Batch:
         result = read_json(self.classroom.result(self.name, student))
         if result.get("fingerprint") != self._fingerprint(student, entry):
             return True
+        if not self.classroom.autograded(self.name, student).exists():
+            return True
         # The marks must not depend on which limits were in force when the file arrived.
         limits = self.ledger.limits_for(entry)
         earlier = result.get("limits", limits)
