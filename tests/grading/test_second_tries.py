@@ -72,6 +72,13 @@ def test_a_hand_mark_follows_its_answer_into_a_resubmission_and_through_a_mend(g
     assert standing(group, "11") == ("graded", "67")
 
 
+def test_a_hand_mark_follows_a_reassigned_notebook_that_came_with_another_file(group):
+    group.grade({ANN: group.work("11", c="Good."), "leeann_11_6_plot.png": "a picture"})
+    group.mark("11", "c", 17)
+    group.do("assign", "quiz", ANN, "12")
+    assert standing(group, "12") == ("graded", "97")
+
+
 def test_a_marking_page_left_open_cannot_mark_the_new_answer(group):
     group.grade({ANN: group.work("11", c="Weak.")})
     before = [group.in_gradebook("SELECT id FROM grade", "11", each) for each in "ac"]

@@ -164,6 +164,21 @@ def test_what_it_left_in_doubt_keeps_its_mark_and_is_held(classroom):
 
 
 @pytest.mark.parametrize("release", ["154e592"])
+def test_a_resubmission_that_it_graded_by_its_date_stays_graded(classroom, capsys):
+    """s1's graded file is made the second of two, and only the first has a time."""
+    path = classroom / "inbox/hw1/ledger.json"
+    ledger = json.loads(path.read_bytes())
+    s3, s1, _ = ledger["entries"]
+    ledger["entries"].append(s1 | {"label": "s1/draft.ipynb", "digest": s3["digest"]})
+    ledger["assigned"][f"{s3['digest']}:s1/draft.ipynb"] = "s1"
+    s1["time"] = ""
+    path.write_text(json.dumps(ledger), encoding="utf-8")
+    assert main(["homework", "grade", "hw1"]) == 0
+    assert "0 submission(s) to run" in capsys.readouterr().out
+    assert marks("hw1").loc["s1", ["file", "total"]].tolist() == ["s1.ipynb", 87]
+
+
+@pytest.mark.parametrize("release", ["154e592"])
 def test_a_time_that_was_stated_then_can_be_undone(classroom):
     shutil.copy(classroom / "inbox/hw1/f33dd8e47c2e57b1.ipynb", "inbox/s2.ipynb")
     assert main(["homework", "grade", "hw1", "inbox", "--received=none"]) == 0

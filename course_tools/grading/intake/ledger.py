@@ -59,6 +59,10 @@ class Ledger:
         """The number of the download that first brought it."""
         return next((k for k, each in enumerate(self.downloads) if entry.key in each["keys"]), -1)
 
+    def is_from_format_2(self, entry: Entry) -> bool:
+        """Whether it was here before the folder was migrated."""
+        return any(entry.key in d["keys"] for d in self.downloads if d.get("is_from_format_2"))
+
     def download_of(self, entries: list[Entry]) -> dict[str, Any]:
         """Its record, which is added if these files have not come together before."""
         keys = sorted({entry.key for entry in entries})

@@ -47,14 +47,16 @@ class Candidate(NamedTuple):
     work: int
     claim: Claim
 
-    def rank(self, theirs: Iterable["Candidate"]) -> tuple[object, ...]:
+    def rank(self, theirs: Iterable["Candidate"], dates_count: bool) -> tuple[object, ...]:
         """The highest is graded: any work before none, then the latest, then the fullest.
 
-        A time of handing in outranks any file's own date."""
+        A time of handing in outranks any file's own date, unless `dates_count` as times."""
         entry, copy = self.entry, re.search(r"[-(](\d{1,3})\)?\.\w+$", self.entry.label)
         # An upload is no earlier than one that Canvas numbered before it, whatever their dates.
         before = [each.entry for each in theirs if 0 < each.entry.attempt < entry.attempt]
         time = max(each.time for each in [entry, *before])
+        if dates_count:
+            time = max(each.time or each.date for each in [entry, *before])
         date = "" if time else max(each.date for each in [entry, *before])
         download = entry.date if sender_of(entry.label).platform == "moodle" else ""
         latest = time, date, entry.attempt, download
@@ -142,7 +144,12 @@ def _lacks_a_time(other: Entry, graded: Entry) -> bool:
 def _choose(student: str, theirs: list[Candidate], ledger: Ledger) -> Submission:
     theirs = _with_stated_times(theirs, ledger)
     submission = Submission(keys=[each.entry.key for each in theirs])
-    for each in sorted(theirs, key=lambda each: each.rank(theirs), reverse=True):
+    # Format 2 took dates for times. Its choice stands until more is sent, or a time is stated.
+    dates_count = all(
+        ledger.is_from_format_2(each.entry) and not ledger.stated.get(each.entry.key)
+        for each in theirs
+    )
+    for each in sorted(theirs, key=lambda each: each.rank(theirs, dates_count), reverse=True):
         entry = each.entry
         if ledger.is_withdrawn(entry, student):
             submission.withdrawn = True

@@ -56,9 +56,8 @@ def handed_in(entry: Entry, ledger: Ledger, worksheet: Mapping[str, Participant]
 
 def take_back_time(ledger: Ledger, entries: list[Entry], is_one_file: bool) -> None:
     keys = {entry.key for entry in entries}
-    for download in ledger.downloads:
-        if download.get("is_from_format_2"):  # it stored a stated time as if it were the platform's
-            ledger.entries |= {each.key: each for each in entries if each.key in download["keys"]}
+    # Format 2 stored a stated time as if it were the platform's.
+    ledger.entries |= {entry.key: entry for entry in entries if ledger.is_from_format_2(entry)}
     if is_one_file:
         for key in keys:
             if not ledger.stated.pop(key, ""):

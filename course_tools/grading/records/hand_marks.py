@@ -105,7 +105,7 @@ class HandMarks:
             other._put_away(book)
         for mark in other.kept:
             # Its results may differ on this student's data, so the same file is not enough.
-            answer = [each for each in mark["answer"] if each != submission]
+            answer = [each for each in mark["answer"] if not each.startswith(submission)]
             if answer != mark["answer"] and not self._kept_for(mark["cell"], answer):
                 self.kept.append(mark | {"answer": answer})
         self._save()
