@@ -11,7 +11,8 @@ from course_lib.guide.effects import Estimate
 from course_lib.guide.mending import curved_inputs
 from course_lib.guide.sensitivity import alternatives
 from course_lib.guide.verdicts import CLEAR, NOT_ESTIMATED, by_input, driven, feedback_pvalues
-from course_lib.guide.wording import Wording, listed, number
+from course_lib.guide.wording import Wording, number
+from course_lib.results.report import listed
 
 IMMATERIAL = 0.1
 MOST_DATES_LISTED = 5

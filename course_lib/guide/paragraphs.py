@@ -21,7 +21,8 @@ from course_lib.guide.verdicts import (
     driven,
     feedback_pvalues,
 )
-from course_lib.guide.wording import Wording, listed, number, periods
+from course_lib.guide.wording import Wording, number, periods
+from course_lib.results.report import listed
 
 NOT_NONE = "That does not show that there is no effect."
 

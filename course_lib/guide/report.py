@@ -11,7 +11,8 @@ from course_lib.guide.document import Code, Document, Section
 from course_lib.guide.forecasting import forecast
 from course_lib.guide.paragraphs import paragraphs
 from course_lib.guide.studies import time_label
-from course_lib.guide.wording import digits_for, listed, number, periods
+from course_lib.guide.wording import digits_for, number, periods
+from course_lib.results.report import listed
 
 EXAMPLE = "This report is on the course's bundled example, and not on a file of yours."
 

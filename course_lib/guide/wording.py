@@ -31,10 +31,6 @@ def periods(count: int) -> str:
     return "1 period" if count == 1 else f"{count} periods"
 
 
-def listed(parts: list[str]) -> str:
-    return parts[0] if len(parts) == 1 else f"{', '.join(parts[:-1])} and {parts[-1]}"
-
-
 class Wording:
     """Turns a coefficient into a sentence's parts, according to which side is in logs.
 

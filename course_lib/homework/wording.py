@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from course_lib.data.inputs import Array
+from course_lib.results.report import listed
 
 MOST_SHOWN = 6  # a longer list of numbers is not read
 
@@ -20,12 +21,6 @@ def numbers_in(answer: Any) -> Array | None:
         return np.concatenate([np.asarray(part, dtype=float).ravel() for part in _parts(answer)])
     except (TypeError, ValueError):
         return None
-
-
-def listed(items: Sequence[str], last: str = "and") -> str:
-    if len(items) < 2:
-        return "".join(items)
-    return f"{', '.join(items[:-1])} {last} {items[-1]}"
 
 
 def _about(labels: Sequence[str]) -> str:

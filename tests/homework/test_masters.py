@@ -2,13 +2,13 @@
 
 import contextlib
 import functools
-import re
 import warnings
 
 import nbformat
 import pytest
 
-from course_lib.locations import MASTERS, NOTEBOOKS, lectures
+from course_lib.locations import MASTERS, NOTEBOOKS
+from course_tools.grading.returning.lessons import lessons_for
 from tests.homework.wrong_answers import WRONG
 
 ASSIGNMENTS = [f"hw{number}" for number in range(1, 7)]
@@ -83,19 +83,8 @@ def test_an_unfinished_answer_is_explained(question, answer, words):
     assert words in message(question, answer)
 
 
-@functools.cache
-def sections():
-    found = set()
-    for path in lectures():
-        for cell in nbformat.read(path, 4).cells:
-            if cell.cell_type == "markdown":
-                titles = re.findall(r"^## (.+)$", cell.source, re.MULTILINE)
-                found.update(f"{path.name.partition('_')[0]}: {title}" for title in titles)
-    return found
-
-
 @pytest.mark.parametrize("question", GRADED)
 def test_each_question_names_the_sections_that_teach_it(question):
     taught_in = CELLS[question].metadata["taught_in"]
     assert len(taught_in) in (1, 2)
-    assert set(taught_in) <= sections()
+    assert len(lessons_for(CELLS[question])) == len(taught_in)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from course_lib.results.report import inert, p_value
+from course_lib.results.report import inert, listed, p_value
 
 COLUMNS = ["pvalue", "flagged", "advice", "test"]
 NEAR_MISS, WIDTH = 0.05, 92
@@ -43,14 +43,14 @@ class Audit(pd.DataFrame):
         status, sentences = self.status, list(self.attrs.get("remarks", []))
         failed = [name for name in status.index[status == "flagged"] if name != "short sample"]
         if failed:
-            sentences.append(f"The model fails on {_listed(failed)}.")
+            sentences.append(f"The model fails on {listed(failed)}.")
             first = [name for name in MENDING_ORDER if name in failed]
             if len(failed) > 1 and first:
                 sentences.append(f"Start with {first[0]}, then audit again.")
         else:
             sentences.append("These checks find nothing to mend, which does not prove the model.")
         if near := list(status.index[status == "near miss"]):
-            sentences.append(f"It only just passes on {_listed(near)}.")
+            sentences.append(f"It only just passes on {listed(near)}.")
         if status.get("short sample") == "flagged":
             sentences.append("The sample is so short that a fault could easily be missed.")
         if not failed:
@@ -99,10 +99,6 @@ class Audit(pd.DataFrame):
         head = f"<th {left}>check</th><th {left}>test</th><th>p</th><th {left}>finding</th>"
         table = f"<table><thead><tr>{head}</tr></thead><tbody>{''.join(lines)}</tbody></table>"
         return f"<div>{inert(f'{table}<p>{escape(self.verdict)}</p>')}</div>"
-
-
-def _listed(names: list[str]) -> str:
-    return names[0] if len(names) == 1 else f"{', '.join(names[:-1])} and {names[-1]}"
 
 
 def _with_code(text: str) -> str:

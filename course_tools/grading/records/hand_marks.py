@@ -15,7 +15,8 @@ from course_tools.grading.records.masters import is_question, is_test
 
 # How the grader begins a written answer that was left empty, but may be somewhere else.
 NOT_HERE = "*(Nothing was typed here"
-FIELDS = ("manual_score", "extra_credit", "manual_comment")
+POINTS = ("manual_score", "extra_credit")
+FIELDS = (*POINTS, "manual_comment")
 
 
 def work_on(cells: list[NotebookNode], place: int) -> list[NotebookNode]:
@@ -90,7 +91,8 @@ class HandMarks:
         for cell, records in self._records(book).items():
             if set(before.get(cell, [])) & set(answers[cell]):
                 continue
-            mark = [{}, *self._kept_for(cell, answers[cell])][-1]
+            earlier = self._kept_for(cell, answers[cell])
+            mark = earlier[-1] if earlier else {}
             for record in records:
                 record.id = new_uuid()  # a marker's page that shows the old answer can save no more
                 for field in FIELDS:
@@ -114,7 +116,7 @@ class HandMarks:
         """The points that were given by hand to this question, for answers other than today's."""
         current, points = self._kept_for(cell, self.on_show.get(cell, [])), []
         for mark in self.kept:
-            given = [mark[field] for field in FIELDS[:2] if mark.get(field) is not None]
+            given = [mark[field] for field in POINTS if mark.get(field) is not None]
             if mark["cell"] == cell and mark not in current and given:
                 points.append(sum(given))
         return points

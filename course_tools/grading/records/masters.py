@@ -40,6 +40,11 @@ def is_question(cell: NotebookNode) -> bool:
     return is_grade(cell) or is_task(cell)
 
 
+def failure_of(test: NotebookNode) -> str:
+    """Why a test that has been run failed; or "" if it did not."""
+    return "".join(output.get("evalue", "") for output in test.outputs)
+
+
 def questions_of(marking: NotebookNode, name: str) -> list[Question]:
     questions = []
     for cell in filter(is_question, marking.cells):

@@ -7,7 +7,7 @@ from IPython.core.inputtransformer2 import TransformerManager
 
 
 def statements_of(source: str) -> list[ast.stmt]:
-    """None, if it does not parse."""
+    """Code that does not parse has none."""
     try:
         return ast.parse(TransformerManager().transform_cell(source)).body
     except SyntaxError:

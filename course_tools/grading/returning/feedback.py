@@ -14,6 +14,7 @@ from course_tools.grading.records.hand_marks import work_on
 from course_tools.grading.records.masters import (
     TEXT_STUB,
     Question,
+    failure_of,
     is_question,
     is_test,
     questions_of,
@@ -109,9 +110,9 @@ class Feedback:
         found = {}
         for question in self.questions:
             if not question.is_written and self.row[question.column] < question.points:
-                outputs = self.cells[self.places[question.cell]].outputs
-                why = "".join(output.get("evalue", "") for output in outputs)
-                if not why and any(output.output_type == "execute_result" for output in outputs):
+                test = self.cells[self.places[question.cell]]
+                why = failure_of(test)
+                if not why and any(each.output_type == "execute_result" for each in test.outputs):
                     why = "The test gave your answer part of the marks."
                 why = why.removeprefix("AssertionError: ")
                 found[question.column] = why or "Your instructor gave this mark by hand."

@@ -21,7 +21,7 @@ from course_tools.grading.intake.placing import amount_of_work, is_attempt_at, l
 from course_tools.grading.opening import opened_class
 from course_tools.grading.records.classroom import Classroom, read_json, write_json, write_whole
 from course_tools.grading.records.companions import companions_of
-from course_tools.grading.records.masters import is_test, marking_form, student_form
+from course_tools.grading.records.masters import failure_of, is_test, marking_form, student_form
 from course_tools.grading.records.students import Directory, load_students
 from course_tools.grading.returning.holds import troubles_in
 from course_tools.grading.running.assembling import Assembly
@@ -112,7 +112,7 @@ def results_for(root: Path) -> dict[str, Any]:
                 "name": name_of(cell).removeprefix(f"{name}_"),
                 "score": score,
                 "max_score": points,
-                "output": "".join(output.get("evalue", "") for output in cell.outputs),
+                "output": failure_of(cell),
                 "visibility": "after_published",  # a failure's message gives the answer away
             }
         )

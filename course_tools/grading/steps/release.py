@@ -47,9 +47,10 @@ def _find_master(assignment: str) -> Path:
     return master
 
 
-def _checked_form(master: Path) -> NotebookNode:
+def _checked_forms(master: Path) -> tuple[NotebookNode, NotebookNode]:
+    """For the marker, and for students."""
     marking = marking_form(master)
-    student_form(marking)
+    handout = student_form(marking)
     columns = [question.column for question in questions_of(marking, master.stem)]
     if not columns:
         raise ValueError(f"{master} has no graded cells. Make some with nbgrader's cell toolbar.")
@@ -58,12 +59,12 @@ def _checked_form(master: Path) -> NotebookNode:
         if column in taken:
             raise ValueError(f"Rename cell {column!r} of {master}: the marks have such a column.")
         taken.append(column)
-    return marking
+    return marking, handout
 
 
 def register(classroom: Classroom, name: str) -> NotebookNode:
     """Record the class's master in the gradebook, and return its form for students."""
-    marking = _checked_form(classroom.master(name))
+    marking, handout = _checked_forms(classroom.master(name))
     with classroom.gradebook() as book:
         book.update_or_create_assignment(name)
     try:
@@ -74,7 +75,6 @@ def register(classroom: Classroom, name: str) -> NotebookNode:
             f"Once grading has begun, no cell with an nbgrader id can be added to or removed from "
             f"{classroom.master(name)}."
         ) from None
-    handout = student_form(marking)
     remember_wordings(classroom, name, handout)
     return handout
 
@@ -131,7 +131,8 @@ def _hand_out(classroom: Classroom, name: str, students: list[Student], as_zip: 
 def release(assignment: str, class_list: Path, folder: Path, as_zip: bool = False) -> None:
     """Data and handouts that exist are kept, so running it again serves only new students."""
     source, listed = _find_master(assignment), read_roster(class_list)
-    _checked_form(source)
+    # Both are tried first, so that a faulty master leaves no class half made.
+    _checked_forms(source)
     draw_data(source, seeded("public", source.stem, "trial"))
     with opened_class(folder, may_be_new=True) as classroom:
         name, students = source.stem, enrol(classroom, listed)

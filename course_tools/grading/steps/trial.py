@@ -11,6 +11,7 @@ from course_tools.grading.records.classroom import seeded, write_whole
 from course_tools.grading.records.companions import companions_of
 from course_tools.grading.records.masters import (
     draw_data,
+    failure_of,
     is_test,
     marking_form,
     solved_form,
@@ -33,8 +34,9 @@ def try_master(master: Path) -> bool:
     for cell in filter(is_test, assembly.notebook.cells):
         score, points = determine_grade(cell)
         if score < points:
-            why = "".join(output.get("evalue", "") for output in cell.outputs)
-            faults.append(f"{name_of(cell)} earns {score:g} of {points:g}. {why}".strip())
+            faults.append(
+                f"{name_of(cell)} earns {score:g} of {points:g}. {failure_of(cell)}".strip()
+            )
     if faults:
         print("The master's own solutions do not earn full marks:", *faults, *notes, sep="\n  ")
     else:
